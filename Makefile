@@ -1,0 +1,52 @@
+# `make` builds ./upager and the libraries; `make test` runs the Check suites.
+# SANITIZE=address,undefined or SANITIZE=thread builds the same in a folder of its own.
+
+VERSION := $(shell sed -n 's/^\#define UPAGER_VERSION "\(.*\)"/\1/p' include/upager/upager.h)
+
+comma := ,
+BUILD ?= build$(if $(SANITIZE),-$(subst $(comma),-,$(SANITIZE)))
+# Only the ordinary build puts the command in the top folder.
+UPAGER := $(if $(filter build,$(BUILD)),upager,$(BUILD)/upager)
+
+CFLAGS ?= -O2 -g
+WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
+	-Wmissing-prototypes -Wformat=2 -Wcast-qual -Wwrite-strings -Wundef -Wvla \
+	$(if $(WERROR),-Werror)
+SANITIZE_FLAGS := $(if $(SANITIZE),-fsanitize=$(SANITIZE) -fno-sanitize-recover=all \
+	-fno-omit-frame-pointer)
+ALL_CPPFLAGS = -D_GNU_SOURCE -Iinclude -Isrc -I$(BUILD)/generated $(CPPFLAGS)
+ALL_CFLAGS = -std=c11 -pthread -fPIC -fvisibility=hidden $(WARNINGS) $(SANITIZE_FLAGS) $(CFLAGS)
+LINK = $(CC) -pthread $(SANITIZE_FLAGS) $(CFLAGS) $(LDFLAGS)
+LIBS := -luring -lxxhash -lzstd -lz -lncursesw -ldl -lm
+
+sources = $(sort $(wildcard $(addsuffix /*.c,$(1))))
+objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
+
+LIBRARY_SOURCES := $(call sources,src/base src/policy src/core src/pager)
+COMMAND_SOURCES := $(filter-out src/cli/main.c src/preload/% $(LIBRARY_SOURCES), \
+	$(call sources,src/* src/*/*))
+# Everything but main(), for the command and the tests to link.
+INTERNAL := $(BUILD)/internal.a
+
+.PHONY: all clean
+.DELETE_ON_ERROR:
+.SECONDARY:
+
+all: $(UPAGER)
+
+$(UPAGER): $(BUILD)/src/cli/main.o $(INTERNAL)
+	$(LINK) -o $@ $^ $(LIBS)
+
+$(INTERNAL): $(call objects,$(LIBRARY_SOURCES) $(COMMAND_SOURCES))
+	$(RM) $@
+	$(AR) rcs $@ $^
+
+$(BUILD)/%.o: %.c
+	@mkdir -p $(@D)
+	$(CC) $(ALL_CPPFLAGS) $(ALL_CFLAGS) -MMD -MP -c -o $@ $<
+
+clean:
+	$(RM) -r upager build build-*
+
+include $(sort $(wildcard mk/*.mk))
+-include $(shell find $(BUILD) -name '*.d' 2>/dev/null)

@@ -1,0 +1,23 @@
+# Each tests/AREA/test_NAME.c is one Check program. The other C files of its folder are linked into
+# it, as is tests/support. `make test ONLY='policy/ trace/test_plain'` runs those that match.
+
+TEST_SOURCES := $(sort $(wildcard tests/*/test_*.c))
+TEST_CHOSEN := $(if $(ONLY),$(filter $(ONLY:%=tests/%%),$(TEST_SOURCES)),$(TEST_SOURCES))
+TEST_PROGRAMS := $(TEST_CHOSEN:%.c=$(BUILD)/%)
+CHECK_LIBS = $(shell pkg-config --libs check)
+test_helpers = $(call objects,$(filter-out $(TEST_SOURCES),$(call sources,tests/support $(1))))
+
+$(BUILD)/tests/%.o: ALL_CPPFLAGS += -Itests
+# Check's macros do not pass these.
+$(BUILD)/tests/%.o: WARNINGS += -Wno-pedantic -Wno-conversion -Wno-format-extra-args
+
+.SECONDEXPANSION:
+$(TEST_SOURCES:%.c=$(BUILD)/%): $(BUILD)/%: $(BUILD)/%.o $$(call test_helpers,$$(*D)) $(INTERNAL)
+	$(LINK) $(TEST_LDFLAGS) -o $@ $(filter %.o %.a,$^) $(LIBS) $(CHECK_LIBS)
+
+# Other files add the programs and plug-ins that their tests run to test-programs.
+.PHONY: test test-programs
+test-programs: all $(TEST_PROGRAMS)
+
+test: test-programs
+	@UPAGER=$(abspath $(UPAGER)) UPAGER_BUILD=$(abspath $(BUILD)) scripts/run-tests $(TEST_PROGRAMS)

@@ -1,0 +1,16 @@
+/*
+ * Zeroed, page-aligned memory straight from the system. It bypasses malloc, which may be paged,
+ * and the parts never touched cost nothing.
+ */
+#ifndef BASE_ZEROED_H
+#define BASE_ZEROED_H
+
+#include <stddef.h>
+
+void *zeroed_alloc(size_t size); /* NULL on failure */
+void zeroed_free(void *memory, size_t size);
+
+/* Grows or shrinks a block, which may be NULL. On failure returns NULL and keeps the block. */
+void *zeroed_resize(void *memory, size_t old_size, size_t new_size);
+
+#endif

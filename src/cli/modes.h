@@ -1,0 +1,16 @@
+/* A function per mode. Each returns an exit status, or -errno for main() to report `err`. */
+#ifndef CLI_MODES_H
+#define CLI_MODES_H
+
+#include "cli/options.h"
+
+int mode_replay(const struct options *options, struct error *err); /* --sim and --live */
+int mode_run(const struct options *options, struct error *err);
+int mode_demo(const struct options *options, struct error *err);
+int mode_generate(const struct options *options, struct error *err);
+int mode_doctor(const struct options *options, struct error *err);
+int mode_list_policies(const struct options *options, struct error *err);
+int mode_help(const struct options *options, struct error *err);
+int mode_version(const struct options *options, struct error *err);
+
+#endif

@@ -1,0 +1,58 @@
+/* The command line, parsed. */
+#ifndef CLI_OPTIONS_H
+#define CLI_OPTIONS_H
+
+#include "trace/trace.h"
+#include "upager/upager.h"
+
+enum mode {
+    MODE_SIM,
+    MODE_LIVE,
+    MODE_RUN,
+    MODE_DEMO,
+    MODE_GENERATE,
+    MODE_DOCTOR,
+    MODE_LIST_POLICIES,
+    MODE_HELP,
+    MODE_VERSION,
+};
+
+/* Strings are NULL, and numbers 0, where the option was not given. */
+struct options {
+    enum mode mode;
+    const char *operand; /* TRACE, NAME or PATTERN */
+    char **program;      /* --run: ended by NULL */
+
+    const char *policy;
+    const char *frames; /* as typed: a list with ranges */
+    uint64_t memory;    /* bytes */
+    enum trace_format format;
+    uint64_t page_size;
+
+    const char *output;
+    bool zero_pad;
+    bool curve;
+    bool steps;
+    const char *check;
+    const char *html;
+    bool watch;
+
+    const char *stats;
+    const char *record;
+    const char *swap_dir;
+    enum upager_io io;
+    bool direct;
+    bool readahead_given;
+    uint32_t readahead;
+    uint32_t mapped_percent; /* --mapped, 1 to 100 */
+    bool quiet;              /* no summary of a live run */
+};
+
+/* Refuses options that the mode would ignore. Sets options->mode, if it can, even on failure. */
+int options_parse(int argc, char **argv, struct options *options, struct error *err);
+
+/* For --run: the one frame count that --frames or --memory gives. */
+int options_single_frames(const struct options *options, uint64_t page_size, uint32_t *frames,
+                          struct error *err);
+
+#endif

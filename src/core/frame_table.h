@@ -1,0 +1,60 @@
+/*
+ * The frame table: the one place that decides hit, miss, victim and write-back, for the simulator
+ * and the pager alike. Its memory is bounded by the frames and comes from base/zeroed.h, all at
+ * creation.
+ *
+ * The guard lets real programs make progress. One instruction can need several pages, and a policy
+ * may evict the first to load the second, for ever. So a guarded table spares the frames of its
+ * latest loads: when the policy names one, the table holds that frame and asks again, and hands it
+ * back to the policy once it has left the guard. Lab traces run without a guard.
+ */
+#ifndef CORE_FRAME_TABLE_H
+#define CORE_FRAME_TABLE_H
+
+#include "core/event.h"
+#include "policy/registry.h"
+
+#define FRAMES_MAX (UINT32_C(1) << 28)
+
+struct frame_table;
+
+/* How many of the latest loads a guarded table spares. Records depend on this rule. */
+static inline uint32_t frame_table_guard(uint32_t frames)
+{
+    const uint32_t quarter = frames / 4;
+    const uint32_t guard = quarter < 8 ? 8 : quarter > 256 ? 256 : quarter;
+    return guard < frames / 2 ? guard : frames / 2;
+}
+
+int frame_table_create(const struct policy_spec *spec, uint32_t frames, bool guarded,
+                       struct frame_table **table, struct error *err);
+void frame_table_destroy(struct frame_table *table);
+
+/*
+ * Applies one op. Fails when a plug-in names an invalid victim, and the table is then unusable.
+ * If pins leave only guarded frames, the oldest of those goes. A pin of the last unpinned frame is
+ * ignored, as are OP_FREE, OP_PIN and OP_UNPIN on an absent page. OP_FREE ends a pin.
+ */
+int frame_table_apply(struct frame_table *table, enum op op, uint64_t page, uint64_t next_use,
+                      struct event *event, struct error *err);
+
+/* The frame that holds `page`, or UPAGER_NO_FRAME. The policy learns nothing. */
+uint32_t frame_table_find(const struct frame_table *table, uint64_t page);
+
+/* False if the frame is free. */
+bool frame_table_page(const struct frame_table *table, uint32_t frame, uint64_t *page);
+bool frame_table_is_dirty(const struct frame_table *table, uint32_t frame);
+
+uint32_t frame_table_frames(const struct frame_table *table);
+uint32_t frame_table_resident(const struct frame_table *table);
+/* No frame from this one on has ever held a page. */
+uint32_t frame_table_high_water(const struct frame_table *table);
+const struct counts *frame_table_counts(const struct frame_table *table);
+
+/* The policy's own words. They write nothing where it has none. */
+void frame_table_describe(const struct frame_table *table, struct upager_text *text);
+void frame_table_describe_frame(const struct frame_table *table, uint32_t frame,
+                                struct upager_text *text);
+void frame_table_explain(const struct frame_table *table, struct upager_text *text);
+
+#endif

@@ -1,0 +1,56 @@
+/* Drives the frame table from a trace. */
+#ifndef SIM_SIM_H
+#define SIM_SIM_H
+
+#include "core/frame_table.h"
+#include "trace/trace.h"
+
+/* One policy at one size: a row of the results. */
+struct run {
+    struct policy_spec policy;
+    uint32_t frames;
+    struct counts counts;
+    double seconds; /* spent on this run alone */
+};
+
+/* A whole trace in memory, for whatever needs the future or a second pass. */
+struct refs {
+    size_t count;
+    uint64_t *pages;
+    uint8_t *ops;
+    uint64_t *next_use; /* NULL until refs_find_next_uses() */
+    bool guarded;       /* from trace_info; a policy that needs the future runs unguarded anyway */
+};
+
+int refs_load(struct trace *trace, struct refs *refs, struct error *err);
+int refs_find_next_uses(struct refs *refs, struct error *err); /* does nothing the second time */
+int refs_footprint(const struct refs *refs, uint64_t *distinct_pages, struct error *err);
+void refs_free(struct refs *refs);
+
+/* Sees every event of a run, with the table as the event left it. Nonzero ends the run with that.
+ */
+struct observer {
+    int (*see)(void *context, const struct event *event, const struct frame_table *table,
+               struct error *err);
+    void *context;
+};
+
+struct progress {
+    void (*show)(void *context, double share, uint64_t references); /* share < 0: unknown */
+    void *context;
+};
+
+/* One run, a step at a time. `observer` may be NULL. */
+int sim_replay(struct refs *refs, struct run *run, const struct observer *observer,
+               struct error *err);
+
+/*
+ * Many runs, on all cores. The first streams the trace, unless a policy needs the future.
+ * `progress` may be NULL.
+ */
+int sim_sweep(struct trace *trace, struct run *runs, size_t count, const struct progress *progress,
+              struct error *err);
+int sim_sweep_refs(struct refs *refs, struct run *runs, size_t count,
+                   const struct progress *progress, struct error *err);
+
+#endif

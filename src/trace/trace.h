@@ -1,0 +1,69 @@
+/* Reads a trace in any format, encoding and compression, as a stream of (op, page). */
+#ifndef TRACE_TRACE_H
+#define TRACE_TRACE_H
+
+#include "base/error.h"
+#include "core/event.h"
+
+#include <stddef.h>
+
+enum trace_format {
+    FORMAT_DETECT,
+    FORMAT_SUSTECH,
+    FORMAT_NYCU,
+    FORMAT_NCKU,
+    FORMAT_PLAIN,
+    FORMAT_ADDRESS,
+    FORMAT_LACKEY,
+    FORMAT_ARC,
+    FORMAT_ORACLE,
+    FORMAT_RECORD,
+};
+
+struct trace_options {
+    enum trace_format format;
+    uint64_t page_size; /* for byte addresses; 0 means 4096 */
+    bool frames_given;  /* the user gave a frame count, as a plain string needs: a hint to detection
+                         */
+    void (*notice)(const char *text); /* for what was skipped; may be NULL */
+};
+
+/* What is known once the trace is open. */
+struct trace_info {
+    enum trace_format format;
+    const char *name;   /* the path, or "<stdin>" */
+    const char *policy; /* from the header, for policy_spec_parse(); NULL if it names none */
+    uint32_t frames;    /* from the header; 0 if it has none */
+    uint64_t page_size;
+
+    /* Records only. */
+    bool guarded;       /* replay with the frame table's guard */
+    uint32_t mapped;    /* hits on this many recent pages went unseen; 0 if all were seen */
+    uint32_t readahead; /* the most pages fetched ahead */
+};
+
+#define TRACE_PAGE_NAME_MAX 72
+
+struct trace;
+
+/* A NULL path or "-" is standard input. */
+int trace_open(const char *path, const struct trace_options *options, struct trace **trace,
+               struct error *err);
+void trace_close(struct trace *trace);
+const struct trace_info *trace_info(const struct trace *trace);
+
+/* Returns how many entries it stored, 0 at a proper end, or -errno. `ops` holds enum op values. */
+int64_t trace_read(struct trace *trace, uint64_t *pages, uint8_t *ops, size_t room,
+                   struct error *err);
+
+/* The share of the input consumed, from 0 to 1; negative when its size is unknown. */
+double trace_progress(const struct trace *trace);
+
+/* A page as the trace spells it: a number, or a name such as "A". Returns `name`. */
+const char *trace_page_name(const struct trace *trace, uint64_t page,
+                            char name[TRACE_PAGE_NAME_MAX]);
+
+int trace_format_parse(const char *name, enum trace_format *format, struct error *err);
+const char *trace_format_name(enum trace_format format);
+
+#endif

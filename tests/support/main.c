@@ -1,0 +1,78 @@
+/* Runs one suite, leaving out the test cases that this machine cannot run. */
+#include "support/support.h"
+
+#include <fcntl.h>
+#include <linux/userfaultfd.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/syscall.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+static int skipped;
+
+static bool opened(long fd)
+{
+    return fd >= 0 && close((int)fd) == 0;
+}
+
+/* Asks the kernel, not the code under test, so that a broken pager cannot skip its own tests. */
+static const char *unmet(unsigned needs)
+{
+    const bool kernel_faults = opened(syscall(SYS_userfaultfd, O_CLOEXEC)) ||
+                               opened(open("/dev/userfaultfd", O_RDWR | O_CLOEXEC));
+    const char *data = getenv("UPAGER_DATA");
+
+    if ((needs & NEEDS_DATA) && (!data || !*data))
+        return "UPAGER_DATA is not set";
+    if ((needs & NEEDS_KERNEL_FAULTS) && !kernel_faults)
+        return "this user may not handle kernel-mode faults";
+    if ((needs & NEEDS_LIVE) && !kernel_faults &&
+        !opened(syscall(SYS_userfaultfd, O_CLOEXEC | UFFD_USER_MODE_ONLY)))
+        return "userfaultfd is forbidden";
+    return NULL;
+}
+
+TCase *test_case(Suite *suite, const char *name, unsigned needs)
+{
+    static TCase *volatile left_out[64]; /* keeps them reachable for the leak checker */
+    TCase *tests = tcase_create(name);
+    const char *reason = unmet(needs);
+
+    tcase_set_timeout(tests, 120);
+    if (reason) {
+        printf("skipped: %s: %s\n", name, reason);
+        left_out[skipped++ % 64] = tests;
+        (void)left_out;
+    } else {
+        suite_add_tcase(suite, tests);
+    }
+    return tests;
+}
+
+int main(void)
+{
+    char root[] = "/var/tmp/upager-test-XXXXXX";
+    if (!mkdtemp(root)) {
+        perror(root);
+        return EXIT_FAILURE;
+    }
+    setenv("SCRATCH_ROOT", root, 1);
+    setenv("UPAGER", "./upager", 0);
+    setenv("UPAGER_BUILD", "build", 0);
+
+    SRunner *runner = srunner_create(test_suite());
+    fflush(stdout);
+    srunner_run_all(runner, CK_ENV);
+    const int failed = srunner_ntests_failed(runner);
+    printf("result: %d %d %d\n", srunner_ntests_run(runner) - failed, failed, skipped);
+    srunner_free(runner);
+    fflush(stdout);
+
+    if (fork() == 0) {
+        execlp("rm", "rm", "-rf", root, (char *)NULL);
+        _exit(EXIT_FAILURE);
+    }
+    wait(NULL);
+    return failed ? EXIT_FAILURE : EXIT_SUCCESS;
+}
