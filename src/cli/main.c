@@ -1,0 +1,62 @@
+/* Parses the command line, runs one mode, and turns its result into an exit status. */
+#include "cli/modes.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <stdio.h>
+
+#pragma weak mode_replay
+#pragma weak mode_run
+#pragma weak mode_demo
+#pragma weak mode_generate
+#pragma weak mode_doctor
+#pragma weak mode_list_policies
+#pragma weak mode_help
+#pragma weak mode_version
+
+enum { STATUS_FAILED = 1, STATUS_USAGE = 2, STATUS_LAUNCHER = 125 };
+
+static int (*const modes[])(const struct options *, struct error *) = {
+    [MODE_SIM] = mode_replay,
+    [MODE_LIVE] = mode_replay,
+    [MODE_RUN] = mode_run,
+    [MODE_DEMO] = mode_demo,
+    [MODE_GENERATE] = mode_generate,
+    [MODE_DOCTOR] = mode_doctor,
+    [MODE_LIST_POLICIES] = mode_list_policies,
+    [MODE_HELP] = mode_help,
+    [MODE_VERSION] = mode_version,
+};
+
+static int run(const struct options *options, struct error *err)
+{
+    /* A file-size limit should be an error with a message. A launched program keeps its own way. */
+    if (options->mode != MODE_RUN)
+        signal(SIGXFSZ, SIG_IGN);
+    if (!modes[options->mode])
+        return error_set(err, ENOSYS, "this mode is not built yet");
+
+    const int status = modes[options->mode](options, err);
+    if (status >= 0 && (fflush(stdout) != 0 || ferror(stdout))) {
+        error_system(err, errno ? errno : EIO, "cannot write to standard output");
+        return -EIO;
+    }
+    return status;
+}
+
+int main(int argc, char **argv)
+{
+    struct options options = {0};
+    struct error err = {{0}};
+
+    int status = options_parse(argc, argv, &options, &err);
+    if (status == 0)
+        status = run(&options, &err);
+    if (status >= 0)
+        return status;
+
+    fprintf(stderr, "upager: %s\n", err.text);
+    if (options.mode == MODE_RUN)
+        return STATUS_LAUNCHER;
+    return status == -EINVAL ? STATUS_USAGE : STATUS_FAILED;
+}
