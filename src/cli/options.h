@@ -17,6 +17,14 @@ enum mode {
     MODE_VERSION,
 };
 
+/* The most runs, and so the most frame counts, in one sweep. */
+#define SWEEP_RUNS_MAX 100000
+
+/* References are counted from 1, and both ends are included. */
+struct range {
+    uint64_t first, last;
+};
+
 /* Strings are NULL, and numbers 0, where the option was not given. */
 struct options {
     enum mode mode;
@@ -25,7 +33,7 @@ struct options {
 
     const char *policy;
     const char *frames; /* as typed: a list with ranges */
-    uint64_t memory;    /* bytes */
+    const char *memory; /* as typed: a list of sizes */
     enum trace_format format;
     uint64_t page_size;
 
@@ -33,6 +41,7 @@ struct options {
     bool zero_pad;
     bool curve;
     bool steps;
+    struct range range; /* of --steps and --html */
     const char *check;
     const char *html;
     bool watch;
@@ -46,10 +55,19 @@ struct options {
     uint32_t readahead;
     uint32_t mapped_percent; /* --mapped, 1 to 100 */
     bool quiet;              /* no summary of a live run */
+
+    /* --generate */
+    uint64_t references, pages, seed, stride, phases;
+    double writes, skew;
+    bool seed_given, skew_given;
 };
 
 /* Refuses options that the mode would ignore. Sets options->mode, if it can, even on failure. */
 int options_parse(int argc, char **argv, struct options *options, struct error *err);
+
+/* The distinct frame counts that --frames or --memory gives, in order. The caller frees them. */
+int options_frames(const struct options *options, uint64_t page_size, uint32_t **frames,
+                   size_t *count, struct error *err);
 
 /* For --run: the one frame count that --frames or --memory gives. */
 int options_single_frames(const struct options *options, uint64_t page_size, uint32_t *frames,

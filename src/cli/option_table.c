@@ -1,0 +1,86 @@
+/* The modes and options. A new one also goes into man/upager.1, docs/cli.md and the completion. */
+#include "cli/option_table.h"
+
+#include "cli/values.h"
+
+const struct mode_info mode_table[] = {
+    [MODE_SIM] = {"--sim", "[OPTIONS] [TRACE]", "simulate a trace or standard input"},
+    [MODE_LIVE] = {"--live", "[OPTIONS] [TRACE]", "the same, through real memory"},
+    [MODE_RUN] = {"--run", "[OPTIONS] -- PROGRAM...", "run a program under a frame limit"},
+    [MODE_DEMO] = {"--demo", "[NAME]", "run a demonstration, or list them"},
+    [MODE_GENERATE] = {"--generate", "PATTERN [OPTIONS]", "write a seeded trace"},
+    [MODE_DOCTOR] = {"--doctor", "", "say what this kernel and user allow"},
+    [MODE_LIST_POLICIES] = {"--list-policies", "", "list the policies and their settings"},
+    [MODE_HELP] = {"--help", "", "show this text"},
+    [MODE_VERSION] = {"--version", "", "show the version"},
+    {NULL, NULL, NULL},
+};
+
+enum {
+    LIVE = MODE_BIT(MODE_LIVE),
+    RUN = MODE_BIT(MODE_RUN),
+    DEMO = MODE_BIT(MODE_DEMO),
+    GENERATE = MODE_BIT(MODE_GENERATE),
+    REPLAY = MODE_BIT(MODE_SIM) | LIVE,
+    PAGING = LIVE | RUN | DEMO,
+};
+
+#define FIELD(kind, member) .parse = parse_##kind, .offset = offsetof(struct options, member)
+
+const struct option_info option_table[] = {
+    {"--policy", "A,B", REPLAY | RUN | GENERATE, FIELD(text, policy),
+     .heading = "Policies and memory (these override a trace's header)",
+     .help = "policies, or all; settings follow colons, as in clock:insert=0; a path ending in "
+             ".so loads a plug-in"},
+    {"--frames", "N,M", REPLAY | RUN | GENERATE, FIELD(text, frames),
+     .help = "frame counts; 1-8 is a range"},
+    {"--memory", "SIZE", REPLAY | RUN, FIELD(text, memory),
+     .help = "frame counts as sizes, such as 64M or 512K,1G"},
+
+    {"--format", "F", REPLAY | GENERATE, FIELD(format, format), .heading = "Input",
+     .help = "sustech, nycu, ncku, plain, address, lackey, arc, oracle or record; detected by "
+             "default"},
+    {"--page-size", "N", REPLAY | GENERATE, FIELD(page_size, page_size),
+     .help = "for traces of byte addresses (default 4096)"},
+
+    {"--output", "O", REPLAY, FIELD(text, output), .heading = "Reports of --sim and --live",
+     .help = "lab, table, csv, json or usf (default: lab for a lab's input, otherwise table)"},
+    {"--zero-pad", NULL, REPLAY, FIELD(flag, zero_pad),
+     .help = "05.56% for 5.56% in the SUSTech line"},
+    {"--curve", NULL, REPLAY, FIELD(flag, curve),
+     .help = "results from 1 frame to the trace's footprint"},
+    {"--steps", NULL, REPLAY, FIELD(flag, steps),
+     .help = "the frames at each reference, and why each page left"},
+    {"--range", "A-B", REPLAY, FIELD(range, range),
+     .help = "the references that --steps and --html step through; --steps=A-B is short for "
+             "--steps --range A-B"},
+    {"--check", "FILE", REPLAY, FIELD(text, check),
+     .help = "compare an answer with ours and explain the difference"},
+    {"--html", "FILE", REPLAY, FIELD(text, html), .help = "also write a self-contained report"},
+
+    {"--watch", NULL, PAGING, FIELD(flag, watch), .heading = "Real memory",
+     .help = "show the run in the terminal as it happens"},
+    {"--stats", "FILE", LIVE | RUN, FIELD(text, stats), .help = "write the counters as JSON"},
+    {"--record", "FILE", LIVE | RUN, FIELD(text, record),
+     .help = "save what the policy saw, as a trace for --sim"},
+    {"--swap-dir", "DIR", PAGING | MODE_BIT(MODE_DOCTOR), FIELD(text, swap_dir),
+     .help = "where the swap file goes (default $TMPDIR, else /var/tmp)"},
+    {"--io", "B", PAGING, FIELD(io, io), .help = "uring or sync (default: uring where allowed)"},
+    {"--direct", NULL, PAGING, FIELD(flag, direct), .help = "open the swap file with O_DIRECT"},
+    {"--readahead", "N", LIVE | RUN, FIELD(readahead, readahead),
+     .help = "the most pages that --run fetches ahead; 0 turns it off"},
+    {"--mapped", "PERCENT", RUN, FIELD(percent, mapped_percent),
+     .help = "the share of the frames that --run keeps mapped; less shows the policy more hits, "
+             "more is faster"},
+    {"--quiet", NULL, REPLAY | RUN, FIELD(flag, quiet), .help = "no summary and no progress"},
+
+    {"--references", "N", GENERATE, FIELD(count, references),
+     .heading = "--generate uniform, zipf, loop, scan or phases", .help = "the trace's length"},
+    {"--pages", "N", GENERATE, FIELD(count, pages), .help = "how many pages it draws from"},
+    {"--seed", "N", GENERATE, FIELD(number, seed), .help = "the same seed gives the same trace"},
+    {"--writes", "SHARE", GENERATE, FIELD(share, writes), .help = "the share of writes, 0 to 1"},
+    {"--skew", "X", GENERATE, FIELD(real, skew), .help = "the exponent of zipf"},
+    {"--stride", "N", GENERATE, FIELD(count, stride), .help = "multiply every page number by N"},
+    {"--phases", "N", GENERATE, FIELD(count, phases), .help = "how many working sets phases has"},
+    {.name = NULL},
+};

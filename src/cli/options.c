@@ -1,0 +1,239 @@
+/*
+ * Reads the command line. Names must be spelled in full, unlike getopt_long's: an abbreviation in
+ * somebody's script would break as soon as a new option began the same way.
+ */
+#include "cli/option_table.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+
+struct parser {
+    struct options *options;
+    char **next;    /* the arguments not yet read */
+    uint64_t given; /* a bit per row of option_table */
+    struct error *err;
+};
+
+static bool is_option(const char *word)
+{
+    return word[0] == '-' && word[1];
+}
+
+/* Whether `word` is NAME or NAME=VALUE. */
+static bool names(const char *word, const char *name)
+{
+    const size_t length = strlen(name);
+    return strncmp(word, name, length) == 0 && (!word[length] || word[length] == '=');
+}
+
+static const struct option_info *find_option(const char *word)
+{
+    for (const struct option_info *option = option_table; option->name; option++)
+        if (names(word, option->name))
+            return option;
+    return NULL;
+}
+
+static int find_mode(const char *word)
+{
+    if (strcmp(word, "-h") == 0)
+        return MODE_HELP;
+    for (int mode = 0; mode_table[mode].name; mode++)
+        if (names(word, mode_table[mode].name))
+            return mode;
+    return -1;
+}
+
+static uint64_t option_bit(const struct option_info *option)
+{
+    return UINT64_C(1) << (option - option_table);
+}
+
+/* The mode decides what the other words mean, and may stand anywhere before a program's name. */
+static int choose_mode(char **words, enum mode *mode, struct error *err)
+{
+    int chosen = -1;
+    int other = -1;
+    for (; *words && strcmp(*words, "--") != 0; words++) {
+        const struct option_info *option = find_option(*words);
+        const int named = find_mode(*words);
+        if (named == MODE_HELP || named == MODE_VERSION) {
+            *mode = (enum mode)named;
+            return 0;
+        }
+        if (named >= 0 && chosen < 0)
+            *mode = (enum mode)(chosen = named);
+        else if (named >= 0 && named != chosen)
+            other = named;
+        else if (option && option->value && !strchr(*words, '=') && words[1] &&
+                 find_mode(words[1]) < 0)
+            words++;
+        else if (chosen == MODE_RUN && !is_option(*words))
+            break;
+    }
+    if (chosen < 0)
+        return error_set(err, EINVAL, "no mode; try 'upager --sim TRACE' or 'upager --help'");
+    if (other >= 0)
+        return error_set(err, EINVAL, "%s and %s are both modes; choose one",
+                         mode_table[chosen].name, mode_table[other].name);
+    return 0;
+}
+
+static size_t shared_start(const char *a, const char *b)
+{
+    size_t length = 0;
+    while (a[length] && a[length] == b[length])
+        length++;
+    return length;
+}
+
+static int refuse_unknown(const char *word, struct error *err)
+{
+    const char *letters = word + strspn(word, "-");
+    const char *nearest = NULL;
+    size_t best = 2;
+    for (const struct option_info *option = option_table; option->name; option++) {
+        const size_t shared = shared_start(letters, option->name + 2);
+        if (shared > best) {
+            best = shared;
+            nearest = option->name;
+        }
+    }
+    if (nearest)
+        return error_set(err, EINVAL, "unknown option '%s'; did you mean %s?", word, nearest);
+    return error_set(err, EINVAL, "unknown option '%s'; 'upager --help' lists them", word);
+}
+
+static int refuse_in_mode(const struct option_info *option, enum mode mode, struct error *err)
+{
+    char modes[128] = "";
+    size_t used = 0;
+    for (int each = 0; mode_table[each].name; each++) {
+        const char *joint = option->modes >> each == 1 ? " or " : ", ";
+        if (option->modes & MODE_BIT(each))
+            used += (size_t)snprintf(modes + used, sizeof modes - used, "%s%s", used ? joint : "",
+                                     mode_table[each].name);
+    }
+    return error_set(err, EINVAL, "%s does nothing with %s; it goes with %s", option->name,
+                     mode_table[mode].name, modes);
+}
+
+static int take_option(struct parser *parser, const struct option_info *option, const char *value)
+{
+    struct error *err = parser->err;
+    if (!(option->modes & MODE_BIT(parser->options->mode)))
+        return refuse_in_mode(option, parser->options->mode, err);
+    if (option->value && !value) {
+        if (!*parser->next || strncmp(*parser->next, "--", 2) == 0)
+            return error_set(err, EINVAL, "%s needs a value; write %s %s", option->name,
+                             option->name, option->value);
+        value = *parser->next++;
+    }
+    if (option->value && (parser->given & option_bit(option)))
+        return error_set(err, EINVAL, "%s is given twice; give it once%s", option->name,
+                         strchr(option->value, ',') ? ", with commas between the values" : "");
+    parser->given |= option_bit(option);
+
+    struct error cause;
+    if (option->parse(value, (char *)parser->options + option->offset, &cause) < 0)
+        return error_set(err, EINVAL, "%s: %s", option->name, cause.text);
+    return 0;
+}
+
+static int take_operand(struct parser *parser, const char *word)
+{
+    struct options *options = parser->options;
+    const struct mode_info *mode = &mode_table[options->mode];
+    if (options->operand || !*mode->usage)
+        return error_set(parser->err, EINVAL, "unexpected '%s'; the usage is: upager %s%s%s", word,
+                         mode->name, *mode->usage ? " " : "", mode->usage);
+    options->operand = word;
+    return 0;
+}
+
+static int take_word(struct parser *parser, const char *word)
+{
+    const char *equals = strchr(word, '=');
+    const char *value = equals ? equals + 1 : NULL;
+    if (find_mode(word) >= 0)
+        return value ? take_operand(parser, value) : 0;
+
+    const struct option_info *option = find_option(word);
+    if (!option)
+        return refuse_unknown(word, parser->err);
+    if (value && names(word, "--steps")) {
+        const int status = take_option(parser, option, NULL);
+        return status < 0 ? status : take_option(parser, find_option("--range"), value);
+    }
+    return take_option(parser, option, value);
+}
+
+static int take_words(struct parser *parser)
+{
+    bool options_ended = false;
+    int status = 0;
+    while (status == 0 && *parser->next) {
+        const char *word = *parser->next++;
+        if (!options_ended && strcmp(word, "--") == 0) {
+            options_ended = true;
+        } else if (!options_ended && is_option(word)) {
+            status = take_word(parser, word);
+        } else if (parser->options->mode == MODE_RUN) {
+            parser->options->program = parser->next - 1;
+            break;
+        } else {
+            status = take_operand(parser, word);
+        }
+    }
+    return status;
+}
+
+static bool was_given(const struct parser *parser, const char *name)
+{
+    return parser->given & option_bit(find_option(name));
+}
+
+static int check_together(const struct parser *parser)
+{
+    static const char *const rivals[][2] = {
+        {"--frames", "--memory"}, {"--steps", "--curve"},  {"--steps", "--check"},
+        {"--curve", "--check"},   {"--steps", "--output"},
+    };
+    const struct options *options = parser->options;
+    struct error *err = parser->err;
+
+    for (size_t i = 0; i < sizeof rivals / sizeof *rivals; i++)
+        if (was_given(parser, rivals[i][0]) && was_given(parser, rivals[i][1]))
+            return error_set(err, EINVAL, "%s and %s do not go together; choose one", rivals[i][0],
+                             rivals[i][1]);
+    if (options->range.first && !options->steps && !options->html)
+        return error_set(err, EINVAL, "--range chooses the steps to show; add --steps or --html");
+    if (options->mode == MODE_LIVE && options->readahead)
+        return error_set(err, EINVAL,
+                         "--live never reads ahead, so that its counts are exact; use --readahead "
+                         "with --run");
+    if (options->mode == MODE_RUN && (!options->program || options->operand))
+        return error_set(err, EINVAL,
+                         "--run needs a program; write, say, upager --run --memory 32M -- sort "
+                         "big.txt");
+    return 0;
+}
+
+int options_parse(int argc, char **argv, struct options *options, struct error *err)
+{
+    struct parser parser = {.options = options, .next = argc ? argv + 1 : argv, .err = err};
+    *options = (struct options){0};
+
+    int status = choose_mode(parser.next, &options->mode, err);
+    if (status < 0 || options->mode == MODE_HELP || options->mode == MODE_VERSION)
+        return status;
+    status = take_words(&parser);
+    if (status < 0)
+        return status;
+
+    options->readahead_given = was_given(&parser, "--readahead");
+    options->seed_given = was_given(&parser, "--seed");
+    options->skew_given = was_given(&parser, "--skew");
+    return check_together(&parser);
+}

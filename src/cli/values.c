@@ -1,0 +1,181 @@
+/* Parsers for the values of options. Each takes all of its text or refuses it. */
+#include "cli/values.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+enum {
+    READAHEAD_MAX = 65536
+};
+
+bool scan_number(const char **text, uint64_t *number)
+{
+    if (!isdigit((unsigned char)**text))
+        return false;
+    char *end;
+    errno = 0;
+    *number = strtoull(*text, &end, 10);
+    *text = end;
+    return errno == 0;
+}
+
+static double scan_fraction(const char **text)
+{
+    double fraction = 0;
+    double weight = 1;
+    if (**text != '.')
+        return 0;
+    for (++*text; isdigit((unsigned char)**text); ++*text) {
+        weight /= 10;
+        fraction += weight * (**text - '0');
+    }
+    return fraction;
+}
+
+bool scan_size(const char **text, uint64_t *bytes)
+{
+    static const char units[] = "KMGT";
+    uint64_t whole;
+    if (!scan_number(text, &whole))
+        return false;
+    const double fraction = scan_fraction(text);
+
+    const char *letter = **text ? strchr(units, toupper((unsigned char)**text)) : NULL;
+    const uint64_t unit = letter ? UINT64_C(1024) << 10 * (letter - units) : 1;
+    if (letter)
+        *text += strncasecmp(*text + 1, "iB", 2) == 0 ? 2 : 1;
+    if (toupper((unsigned char)**text) == 'B')
+        ++*text;
+    if (whole >= UINT64_MAX / unit || (fraction > 0 && !letter))
+        return false;
+    *bytes = whole * unit + (uint64_t)llround(fraction * (double)unit);
+    return true;
+}
+
+static int parse_between(const char *text, uint64_t min, uint64_t max, uint64_t *number,
+                         struct error *err)
+{
+    const char *rest = text;
+    if (scan_number(&rest, number) && !*rest && *number >= min && *number <= max)
+        return 0;
+    return error_set(err, EINVAL,
+                     "cannot use '%s'; expected a whole number from %" PRIu64 " to %" PRIu64, text,
+                     min, max);
+}
+
+static int parse_between_32(const char *text, uint32_t min, uint32_t max, uint32_t *field,
+                            struct error *err)
+{
+    uint64_t number = 0;
+    const int status = parse_between(text, min, max, &number, err);
+    *field = (uint32_t)number;
+    return status;
+}
+
+int parse_flag(const char *text, void *field, struct error *err)
+{
+    if (text)
+        return error_set(err, EINVAL, "takes no value; leave out '=%s'", text);
+    *(bool *)field = true;
+    return 0;
+}
+
+int parse_text(const char *text, void *field, struct error *err)
+{
+    if (!*text)
+        return error_set(err, EINVAL, "the value is empty; give one or leave the option out");
+    *(const char **)field = text;
+    return 0;
+}
+
+int parse_number(const char *text, void *field, struct error *err)
+{
+    return parse_between(text, 0, UINT64_MAX, field, err);
+}
+
+int parse_count(const char *text, void *field, struct error *err)
+{
+    return parse_between(text, 1, UINT64_MAX, field, err);
+}
+
+int parse_page_size(const char *text, void *field, struct error *err)
+{
+    const char *rest = text;
+    uint64_t *size = field;
+    if (scan_size(&rest, size) && !*rest && *size && (*size & (*size - 1)) == 0)
+        return 0;
+    return error_set(err, EINVAL, "cannot use '%s'; expected a power of two, such as 4096 or 2M",
+                     text);
+}
+
+int parse_readahead(const char *text, void *field, struct error *err)
+{
+    return parse_between_32(text, 0, READAHEAD_MAX, field, err);
+}
+
+int parse_percent(const char *text, void *field, struct error *err)
+{
+    return parse_between_32(text, 1, 100, field, err);
+}
+
+static bool is_real(const char *text, double *number)
+{
+    char *end;
+    *number = strtod(text, &end);
+    return end != text && !*end && isfinite(*number) && *number >= 0;
+}
+
+int parse_real(const char *text, void *field, struct error *err)
+{
+    if (is_real(text, field))
+        return 0;
+    return error_set(err, EINVAL, "cannot use '%s'; expected 0 or more, such as 0.8", text);
+}
+
+int parse_share(const char *text, void *field, struct error *err)
+{
+    if (is_real(text, field) && *(double *)field <= 1)
+        return 0;
+    return error_set(err, EINVAL, "cannot use '%s'; expected 0 to 1, such as 0.3", text);
+}
+
+int parse_range(const char *text, void *field, struct error *err)
+{
+    struct range *range = field;
+    const char *rest = text;
+    bool valid = scan_number(&rest, &range->first);
+    range->last = range->first;
+    if (valid && *rest == '-') {
+        range->last = UINT64_MAX;
+        if (*++rest)
+            valid = scan_number(&rest, &range->last);
+    }
+    if (valid && !*rest && range->first >= 1 && range->first <= range->last)
+        return 0;
+    return error_set(err, EINVAL,
+                     "cannot use '%s'; expected references counted from 1, as in 100-120, 100- "
+                     "or 100",
+                     text);
+}
+
+int parse_format(const char *text, void *field, struct error *err)
+{
+    return trace_format_parse(text, field, err);
+}
+
+int parse_io(const char *text, void *field, struct error *err)
+{
+    enum upager_io *io = field;
+    if (strcasecmp(text, "uring") == 0)
+        *io = UPAGER_IO_URING;
+    else if (strcasecmp(text, "sync") == 0)
+        *io = UPAGER_IO_SYNC;
+    else
+        return error_set(err, EINVAL, "cannot use '%s'; expected uring or sync", text);
+    return 0;
+}

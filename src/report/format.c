@@ -1,0 +1,71 @@
+/* Numbers and strings as the reports spell them, the same in every locale. */
+#include "report/format.h"
+
+#include <inttypes.h>
+#include <stdarg.h>
+#include <string.h>
+
+struct phrase phrase(const char *format, ...)
+{
+    struct phrase result;
+    va_list args;
+    va_start(args, format);
+    vsnprintf(result.text, sizeof result.text, format, args);
+    va_end(args);
+    return result;
+}
+
+struct phrase grouped(uint64_t number)
+{
+    const struct phrase digits = phrase("%" PRIu64, number);
+    const size_t length = strlen(digits.text);
+    struct phrase result = {{0}};
+    char *next = result.text;
+    for (size_t i = 0; i < length; i++) {
+        if (i > 0 && (length - i) % 3 == 0)
+            *next++ = ',';
+        *next++ = digits.text[i];
+    }
+    return result;
+}
+
+struct phrase counted(uint64_t number, const char *noun)
+{
+    const char *plural = noun[strlen(noun) - 1] == 's' ? "es" : "s";
+    return phrase("%s %s%s", grouped(number).text, noun, number == 1 ? "" : plural);
+}
+
+struct phrase in_bytes(uint64_t bytes)
+{
+    static const char *const units[] = {"B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"};
+    unsigned unit = 0;
+    while (bytes >> 10 * unit >= 1024)
+        unit++;
+    const uint64_t scale = UINT64_C(1) << 10 * unit;
+    return phrase("%.*f %s", bytes % scale ? 1 : 0, (double)bytes / (double)scale, units[unit]);
+}
+
+uint64_t basis_points(uint64_t part, uint64_t whole)
+{
+    return whole ? (part * 20000 + whole) / (2 * whole) : 0;
+}
+
+struct phrase percent(uint64_t part, uint64_t whole)
+{
+    const uint64_t points = basis_points(part, whole);
+    return phrase("%" PRIu64 ".%02" PRIu64 "%%", points / 100, points % 100);
+}
+
+void put_json_string(FILE *out, const char *text)
+{
+    fputc('"', out);
+    for (const unsigned char *c = (const unsigned char *)text; *c; c++) {
+        if (*c == '"' || *c == '\\')
+            fprintf(out, "\\%c", *c);
+        else if (*c < ' ')
+            fprintf(out, "\\u%04x", *c);
+        else
+            fputc(*c, out);
+    }
+    fputc('"', out);
+}

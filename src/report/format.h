@@ -1,0 +1,25 @@
+/* Numbers and strings as the reports spell them. */
+#ifndef REPORT_FORMAT_H
+#define REPORT_FORMAT_H
+
+#include <stdint.h>
+#include <stdio.h>
+
+/* Returned by value, so `grouped(n).text` lives to the end of the statement. */
+struct phrase {
+    char text[80];
+};
+
+struct phrase phrase(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+struct phrase grouped(uint64_t number);                   /* 1,234,567 */
+struct phrase counted(uint64_t number, const char *noun); /* 1 miss; 1,024 misses */
+struct phrase in_bytes(uint64_t bytes);                   /* 1.5 MiB */
+
+/* A share in hundredths of a per cent, rounded half up in integers. 0 of 0 is 0. */
+uint64_t basis_points(uint64_t part, uint64_t whole);
+struct phrase percent(uint64_t part, uint64_t whole); /* 43.27% */
+
+void put_json_string(FILE *out, const char *text);
+
+#endif

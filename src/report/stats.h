@@ -1,0 +1,20 @@
+/* The counters of a live run, for people and for programs. */
+#ifndef REPORT_STATS_H
+#define REPORT_STATS_H
+
+#include "upager/upager.h"
+
+#include <stdio.h>
+
+/* Says on standard error that pread and pwrite stood in for io_uring, unless that was asked for. */
+void stats_print_io_notice(const struct upager_stats *stats, enum upager_io asked);
+
+/* That notice and a short summary, on standard error. Frames of 0 are left out. */
+void stats_print_summary(const char *policy, const struct upager_stats *stats, uint64_t processes,
+                         enum upager_io asked);
+
+/* The object of --stats, on one line. */
+void stats_write_json(FILE *out, const char *policy, const struct upager_stats *stats,
+                      uint64_t processes);
+
+#endif
