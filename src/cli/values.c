@@ -9,6 +9,8 @@
 #include <string.h>
 #include <strings.h>
 
+#pragma weak trace_format_parse
+
 enum {
     READAHEAD_MAX = 65536
 };
