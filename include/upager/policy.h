@@ -38,6 +38,8 @@ extern "C" {
 #define UPAGER_POLICY_NEEDS_FUTURE 1U
 /* Hits never change a choice, so the pager need not spend soft faults on finding them. */
 #define UPAGER_POLICY_IGNORES_HITS 2U
+/* The policy reads `dirty`, so it also gets a hit() when read-ahead makes a resident page dirty. */
+#define UPAGER_POLICY_READS_DIRTY 4U
 
 /* One reference. Every 64-bit value is a valid page. */
 struct upager_ref {
@@ -45,7 +47,8 @@ struct upager_ref {
     uint64_t next_use; /* position of this page's next reference, or UPAGER_NEVER */
     uint32_t frame;    /* UPAGER_NO_FRAME in evict() */
     bool write;
-    bool dirty; /* written since it was loaded, this reference included */
+    bool dirty;     /* written since it was loaded, this reference included */
+    bool returning; /* in load(): no miss, but a frame that was spared or pinned comes back */
 };
 
 /* A setting, given as NAME:KEY=VALUE. The host parses and checks it. */

@@ -6,7 +6,8 @@
  * The guard lets real programs make progress. One instruction can need several pages, and a policy
  * may evict the first to load the second, for ever. So a guarded table spares the frames of its
  * latest loads: when the policy names one, the table holds that frame and asks again, and hands it
- * back to the policy once it has left the guard. Lab traces run without a guard.
+ * back to the policy once it has left the guard. A prefetch counts as a load. Lab traces run
+ * without a guard, and so does a policy that needs the future.
  */
 #ifndef CORE_FRAME_TABLE_H
 #define CORE_FRAME_TABLE_H
@@ -28,6 +29,17 @@ static inline uint32_t frame_table_guard(uint32_t frames)
 
 int frame_table_create(const struct policy_spec *spec, uint32_t frames, bool guarded,
                        struct frame_table **table, struct error *err);
+
+/* What the simulator may ask for besides. Neither changes a decision; both trade memory for time.
+ */
+struct table_tuning {
+    uint32_t direct; /* pages below this are looked up in an array, not by hashing */
+    bool huge_pages;
+};
+
+int frame_table_create_tuned(const struct policy_spec *spec, uint32_t frames, bool guarded,
+                             struct table_tuning tuning, struct frame_table **table,
+                             struct error *err);
 void frame_table_destroy(struct frame_table *table);
 
 /*
@@ -38,6 +50,17 @@ void frame_table_destroy(struct frame_table *table);
 int frame_table_apply(struct frame_table *table, enum op op, uint64_t page, uint64_t next_use,
                       struct event *event, struct error *err);
 
+struct batch {
+    size_t count;
+    const uint64_t *pages;
+    const uint8_t *ops;
+    const uint64_t *next_use; /* NULL unless the policy needs the future */
+};
+
+/* The same as applying each op in turn, but much faster, and only the counts tell of it. */
+int frame_table_apply_batch(struct frame_table *table, const struct batch *batch,
+                            struct error *err);
+
 /* The frame that holds `page`, or UPAGER_NO_FRAME. The policy learns nothing. */
 uint32_t frame_table_find(const struct frame_table *table, uint64_t page);
 
@@ -47,11 +70,14 @@ bool frame_table_is_dirty(const struct frame_table *table, uint32_t frame);
 
 uint32_t frame_table_frames(const struct frame_table *table);
 uint32_t frame_table_resident(const struct frame_table *table);
-/* No frame from this one on has ever held a page. */
+/* No frame from this one on has held a page since the start, or the last OP_RESET. */
 uint32_t frame_table_high_water(const struct frame_table *table);
 const struct counts *frame_table_counts(const struct frame_table *table);
 
-/* The policy's own words. They write nothing where it has none. */
+/*
+ * The policy's own words. They write nothing where it has none. An explanation is a clause about
+ * the last victim, such as "it was loaded first".
+ */
 void frame_table_describe(const struct frame_table *table, struct upager_text *text);
 void frame_table_describe_frame(const struct frame_table *table, uint32_t frame,
                                 struct upager_text *text);

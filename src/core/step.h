@@ -1,0 +1,138 @@
+/*
+ * The inside of the frame table, and the path of one reference through it.
+ *
+ * The path is written once and compiled many times: once for any policy and any state of the
+ * table, and once in each built-in policy's file for a plain table, which has no guard and no pins.
+ * There `policy` and `plain` are constants, so the policy is inlined and the rare cases vanish.
+ */
+#ifndef CORE_STEP_H
+#define CORE_STEP_H
+
+#include "core/arena.h"
+#include "core/frame_table.h"
+#include "policy/bitset.h"
+#include "policy/page_map.h"
+
+#define STEP static inline __attribute__((always_inline))
+
+/* The policy holds exactly the RANKED frames. All but the FREE ones are in the map. */
+enum frame_status {
+    FRAME_FREE,
+    FRAME_RANKED,
+    FRAME_SPARED, /* the policy gave it up while it was in the guard, where it still is */
+    FRAME_PINNED,
+};
+
+/* The frames of the latest loads, in a ring. */
+struct guard {
+    uint32_t size; /* 0 if the table has no guard */
+    uint32_t oldest;
+    uint32_t *ring;
+    uint16_t *place; /* of each frame: its index in the ring + 1, or 0 */
+};
+
+/* Applies ops from `from` up to the first that is not a reference, and returns that one's index. */
+typedef size_t policy_loop(struct frame_table *table, const struct batch *batch, size_t from);
+
+/* NULL for a plug-in. */
+policy_loop *policy_loop_of(const struct upager_policy *policy);
+
+struct frame_table {
+    struct builtin_host host; /* first, so that alloc() can find the table */
+    struct policy_spec spec;
+    struct upager_policy policy;
+    policy_loop *loop;
+    void *state;
+    struct arena arena;
+    bool creating; /* the policy may allocate */
+
+    struct page_map map;
+    bool *dirty;
+    uint8_t *status;     /* enum frame_status */
+    struct bitset freed; /* the free frames below the high water */
+    uint32_t frames, resident, high_water;
+    uint32_t spared, pinned;
+    struct guard guard;
+    bool overruled; /* the last victim was not the policy's last choice */
+    struct counts counts;
+};
+
+/* The rare cases, from victim.c. */
+uint32_t table_take_free_frame(struct frame_table *table);
+int table_choose_victim(struct frame_table *table, const struct upager_ref *ref, uint32_t *victim,
+                        struct error *err);
+void table_guard_load(struct frame_table *table, uint32_t frame);
+void table_hand_back(struct frame_table *table, uint32_t frame, uint64_t next_use);
+
+STEP void step_hit(struct frame_table *table, const struct upager_policy *policy, bool plain,
+                   struct upager_ref *ref)
+{
+    ref->dirty = table->dirty[ref->frame] | ref->write;
+    table->dirty[ref->frame] = ref->dirty;
+    if (plain || table->status[ref->frame] == FRAME_RANKED)
+        policy->hit(table->state, ref);
+}
+
+/* Brings in the absent page `ref`, in place of a victim or in the lowest free frame. */
+STEP int step_load(struct frame_table *table, const struct upager_policy *policy, bool plain,
+                   struct upager_ref *ref, struct event *event, struct error *err)
+{
+    uint32_t frame;
+    ref->dirty = ref->write;
+    if (plain) {
+        frame = policy->evict(table->state, ref, table->resident == table->frames);
+    } else {
+        const int status = table_choose_victim(table, ref, &frame, err);
+        if (status)
+            return status;
+    }
+
+    if (frame == NO_FRAME) {
+        frame = table_take_free_frame(table);
+    } else {
+        event->evicted = true;
+        event->victim = table->map.page[frame];
+        event->writeback = table->dirty[frame];
+        table->counts.evictions++;
+        table->counts.writebacks += event->writeback;
+        page_map_clear(&table->map, frame);
+    }
+
+    ref->frame = event->frame = frame;
+    page_map_put(&table->map, frame, ref->page);
+    table->dirty[frame] = ref->dirty;
+    policy->load(table->state, ref);
+    if (!plain && table->guard.size)
+        table_guard_load(table, frame);
+    return 0;
+}
+
+/* The loop of a built-in policy on a plain table. */
+STEP size_t step_through(struct frame_table *table, const struct upager_policy *policy,
+                         const struct batch *batch, size_t from)
+{
+    const struct batch in = *batch;
+    uint64_t misses = 0;
+    size_t i = from;
+
+    for (; i < in.count && in.ops[i] <= OP_WRITE; i++) {
+        struct upager_ref ref = {
+            .page = in.pages[i],
+            .next_use = policy->flags & UPAGER_POLICY_NEEDS_FUTURE ? in.next_use[i] : UPAGER_NEVER,
+            .frame = page_map_find(&table->map, in.pages[i]),
+            .write = in.ops[i] == OP_WRITE,
+        };
+        if (ref.frame != NO_FRAME) {
+            step_hit(table, policy, true, &ref);
+        } else {
+            struct event unused;
+            step_load(table, policy, true, &ref, &unused, NULL);
+            misses++;
+        }
+    }
+    table->counts.hits += i - from - misses;
+    table->counts.misses += misses;
+    return i;
+}
+
+#endif

@@ -1,0 +1,52 @@
+/*
+ * A set of frames that finds the next member after any frame in a few steps, however far off it is.
+ * Level 0 has a bit per frame. Each level above has a bit per word of the level below, which is
+ * set when that word is not zero.
+ */
+#ifndef POLICY_BITSET_H
+#define POLICY_BITSET_H
+
+#include "policy/host.h"
+
+#define BITSET_MAX_LEVELS 6
+
+struct bitset {
+    uint64_t *level[BITSET_MAX_LEVELS];
+    uint32_t levels;
+};
+
+bool bitset_create(struct bitset *set, uint32_t size, const struct upager_policy_host *host);
+
+/* The lowest member from `from` on, or NO_FRAME. `from` may be as high as the set's size. */
+uint32_t bitset_next(const struct bitset *set, uint32_t from);
+
+static inline void bitset_add(struct bitset *set, uint32_t member)
+{
+    for (uint32_t i = 0; i < set->levels; i++, member /= 64) {
+        const uint64_t before = set->level[i][member / 64];
+        set->level[i][member / 64] = before | UINT64_C(1) << member % 64;
+        if (before)
+            break;
+    }
+}
+
+static inline void bitset_remove(struct bitset *set, uint32_t member)
+{
+    for (uint32_t i = 0; i < set->levels; i++, member /= 64) {
+        set->level[i][member / 64] &= ~(UINT64_C(1) << member % 64);
+        if (set->level[i][member / 64])
+            break;
+    }
+}
+
+/* The first member that a hand meets, going round from `from`; NO_FRAME if the set is empty. */
+static inline uint32_t bitset_next_around(const struct bitset *set, uint32_t from)
+{
+    const uint64_t near = set->level[0][from / 64] >> from % 64;
+    if (near)
+        return from + (uint32_t)__builtin_ctzll(near);
+    const uint32_t next = bitset_next(set, from);
+    return next != NO_FRAME ? next : bitset_next(set, 0);
+}
+
+#endif

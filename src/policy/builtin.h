@@ -1,0 +1,40 @@
+/* The built-in policies. To add one, write its file and give it a line here. */
+#ifndef POLICY_BUILTIN_H
+#define POLICY_BUILTIN_H
+
+#include "core/step.h"
+
+/* The name in C, and the other names that users may type. */
+#define BUILTIN_POLICIES(X)                                                                        \
+    X(fifo, "")                                                                                    \
+    X(lru, "")                                                                                     \
+    X(opt, "min, belady")                                                                          \
+    X(clock, "sca")                                                                                \
+    X(fifo_lru, "")                                                                                \
+    X(mru, "")
+
+#define DECLARE_POLICY(id, aliases)                                                                \
+    extern const struct upager_policy id##_policy;                                                 \
+    size_t id##_loop(struct frame_table *table, const struct batch *batch, size_t from);
+BUILTIN_POLICIES(DECLARE_POLICY)
+
+/*
+ * Defines a policy from the create, hit, evict, load and forget functions of its file and the
+ * fields given. It also compiles the frame table's loop there, with those functions inlined.
+ */
+#define DEFINE_POLICY(id, ...)                                                                     \
+    __attribute__((flatten))                                                                       \
+    size_t id##_loop(struct frame_table *table, const struct batch *batch, size_t from)            \
+    {                                                                                              \
+        return step_through(table, &id##_policy, batch, from);                                     \
+    }                                                                                              \
+    const struct upager_policy id##_policy = {.abi = UPAGER_POLICY_ABI,                            \
+                                              .size = sizeof(struct upager_policy),                \
+                                              .create = create,                                    \
+                                              .hit = hit,                                          \
+                                              .evict = evict,                                      \
+                                              .load = load,                                        \
+                                              .remove = forget,                                    \
+                                              __VA_ARGS__}
+
+#endif

@@ -1,0 +1,37 @@
+/*
+ * LRU: evict the page that has gone unused for longest.
+ *
+ * Every use moves a page to the newest end of the list, so the victim is at the other end. The
+ * pages in N frames are always among those in N + 1, so more frames never mean more misses. A loop
+ * or a scan longer than memory defeats it.
+ */
+#include "policy/builtin.h"
+#include "policy/queue.h"
+
+static void hit(void *state, const struct upager_ref *ref)
+{
+    struct queue *queue = state;
+    list_renew(&queue->list, ref->frame);
+}
+
+static uint32_t evict(void *state, const struct upager_ref *ref, bool full)
+{
+    struct queue *queue = state;
+    (void)ref;
+    return full ? list_pop(&queue->list) : NO_FRAME;
+}
+
+static void describe(const void *state, struct upager_text *text)
+{
+    const struct queue *queue = state;
+    list_describe(&queue->list, "least recent first", queue->page, text);
+}
+
+static void explain(const void *state, struct upager_text *text)
+{
+    (void)state;
+    text->print(text, "it was the least recently used");
+}
+
+DEFINE_POLICY(lru, .name = "lru", .summary = "evicts the least recently used page",
+              .describe = describe, .explain = explain);

@@ -1,0 +1,39 @@
+/* Making a page map, and doubling its buckets in place. */
+#include "policy/page_map.h"
+
+#define FIRST_BUCKETS 256
+
+bool page_map_create(struct page_map *map, uint32_t slots, const struct upager_policy_host *host)
+{
+    size_t buckets = FIRST_BUCKETS;
+    while (buckets / 2 < slots)
+        buckets *= 2;
+
+    const uint32_t direct = ((const struct builtin_host *)host)->direct;
+    *map = (struct page_map){
+        .page = ALLOC_ARRAY(host, slots, uint64_t),
+        .direct = ALLOC_ARRAY(host, direct, uint32_t),
+        .direct_pages = direct,
+        .bucket = ALLOC_ARRAY(host, buckets, uint32_t),
+        .chain = ALLOC_ARRAY(host, slots, uint32_t),
+        .mask = FIRST_BUCKETS - 1,
+    };
+    return map->page && map->direct && map->bucket && map->chain;
+}
+
+void page_map_grow(struct page_map *map)
+{
+    const uint32_t before = map->mask + 1;
+    map->mask = before * 2 - 1;
+
+    /* Each page stays in its bucket, or moves to that bucket's twin in the new half. */
+    for (uint32_t i = 0; i < before; i++) {
+        uint32_t link = map->bucket[i];
+        map->bucket[i] = 0;
+        while (link) {
+            const uint32_t slot = link - 1;
+            link = map->chain[slot];
+            page_map_chain(map, slot);
+        }
+    }
+}

@@ -1,0 +1,83 @@
+/*
+ * Which page is in each of a fixed number of slots, and which slot holds a given page.
+ *
+ * Low pages index an array. The others are hashed into chains that run through the slots. The
+ * buckets are reserved for a full map but used only as it fills, so a nearly empty map touches
+ * little memory. Links store slot + 1: zeroed memory is an empty map, and no page is special.
+ */
+#ifndef POLICY_PAGE_MAP_H
+#define POLICY_PAGE_MAP_H
+
+#include "policy/host.h"
+
+struct page_map {
+    uint64_t *page; /* of each slot */
+    uint32_t *direct;
+    uint64_t direct_pages;
+    uint32_t *bucket;
+    uint32_t *chain; /* of each slot */
+    uint32_t mask;   /* buckets in use, less one */
+    uint32_t hashed; /* pages in the chains */
+};
+
+bool page_map_create(struct page_map *map, uint32_t slots, const struct upager_policy_host *host);
+void page_map_grow(struct page_map *map);
+
+/* Every bit of the page reaches the low bits, so strided pages spread as well as any. */
+static inline uint64_t page_hash(uint64_t page)
+{
+    const uint64_t odd = UINT64_C(0x9e3779b97f4a7c15);
+    page = (page ^ page >> 32) * odd;
+    page = (page ^ page >> 32) * odd;
+    return page >> 32;
+}
+
+/* The link that leads to `page`, or the zero that ends its chain. */
+static inline uint32_t *page_map_link(const struct page_map *map, uint64_t page)
+{
+    uint32_t *link = &map->bucket[page_hash(page) & map->mask];
+    while (*link && map->page[*link - 1] != page)
+        link = &map->chain[*link - 1];
+    return link;
+}
+
+/* NO_FRAME if the page is absent. */
+static inline uint32_t page_map_find(const struct page_map *map, uint64_t page)
+{
+    if (__builtin_expect(page < map->direct_pages, 1))
+        return map->direct[page] - 1;
+    return *page_map_link(map, page) - 1;
+}
+
+static inline void page_map_chain(struct page_map *map, uint32_t slot)
+{
+    uint32_t *bucket = &map->bucket[page_hash(map->page[slot]) & map->mask];
+    map->chain[slot] = *bucket;
+    *bucket = slot + 1;
+}
+
+/* The page must be absent and the slot empty. */
+static inline void page_map_put(struct page_map *map, uint32_t slot, uint64_t page)
+{
+    map->page[slot] = page;
+    if (__builtin_expect(page < map->direct_pages, 1)) {
+        map->direct[page] = slot + 1;
+        return;
+    }
+    page_map_chain(map, slot);
+    if (++map->hashed > map->mask / 2 + 1)
+        page_map_grow(map);
+}
+
+static inline void page_map_clear(struct page_map *map, uint32_t slot)
+{
+    const uint64_t page = map->page[slot];
+    if (__builtin_expect(page < map->direct_pages, 1)) {
+        map->direct[page] = 0;
+        return;
+    }
+    *page_map_link(map, page) = map->chain[slot];
+    map->hashed--;
+}
+
+#endif

@@ -1,0 +1,33 @@
+/* What FIFO, LRU and MRU share: all the frames in one list, which a loaded page joins as newest. */
+#ifndef POLICY_QUEUE_H
+#define POLICY_QUEUE_H
+
+#include "policy/list.h"
+
+struct queue {
+    struct list list;
+    const uint64_t *page;
+};
+
+static inline void *create(const struct upager_policy_host *host)
+{
+    struct queue *queue = ALLOC_ARRAY(host, 1, struct queue);
+    if (!queue || !list_create(&queue->list, 1, host->frames, host))
+        return NULL;
+    queue->page = host->page;
+    return queue;
+}
+
+static inline void load(void *state, const struct upager_ref *ref)
+{
+    struct queue *queue = state;
+    list_push(&queue->list, ref->frame);
+}
+
+static inline void forget(void *state, uint32_t frame)
+{
+    struct queue *queue = state;
+    list_remove(&queue->list, frame);
+}
+
+#endif

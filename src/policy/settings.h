@@ -1,0 +1,13 @@
+/* The KEY=VALUE settings that follow a policy's name. */
+#ifndef POLICY_SETTINGS_H
+#define POLICY_SETTINGS_H
+
+#include "policy/registry.h"
+
+/*
+ * Fills spec->param for spec->policy from `text`, which is empty or ":KEY=VALUE" repeated, and
+ * appends to spec->label what was given.
+ */
+int settings_parse(const char *text, struct policy_spec *spec, struct error *err);
+
+#endif

@@ -1,0 +1,21 @@
+/* What every way of doing a run shares. */
+#ifndef SIM_RUN_H
+#define SIM_RUN_H
+
+#include "sim/sim.h"
+
+#include <time.h>
+
+static inline double seconds_now(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+}
+
+static inline bool run_needs_future(const struct run *run)
+{
+    return run->policy.policy->flags & UPAGER_POLICY_NEEDS_FUTURE;
+}
+
+#endif
