@@ -16,7 +16,7 @@ static int compare_pages(const void *left, const void *right)
     return (a > b) - (a < b);
 }
 
-static void sort_distinct(struct page_order *order)
+void page_order_sort(struct page_order *order)
 {
     if (order->count == 0)
         return;
@@ -31,7 +31,7 @@ static void sort_distinct(struct page_order *order)
 static bool append(struct page_order *order, size_t *room, uint64_t page)
 {
     if (order->count == *room) {
-        sort_distinct(order);
+        page_order_sort(order);
         *room = 4 * order->count + 1024;
         uint64_t *pages = reallocarray(order->pages, *room, sizeof *pages);
         if (!pages)
@@ -64,7 +64,7 @@ int page_order_find(const struct refs *refs, struct page_order *order, struct er
         page_order_free(order);
         return error_system(err, ENOMEM, "cannot list the pages of the trace");
     }
-    sort_distinct(order);
+    page_order_sort(order);
     return 0;
 }
 

@@ -12,6 +12,9 @@ struct page_order {
 int page_order_find(const struct refs *refs, struct page_order *order, struct error *err);
 void page_order_free(struct page_order *order);
 
+/* For an array filled by hand: sorts it and drops the repeats. */
+void page_order_sort(struct page_order *order);
+
 /* The position of the last page that is not above `page`, or 0 if there is none. */
 static inline size_t page_order_rank(const struct page_order *order, uint64_t page)
 {

@@ -1,0 +1,84 @@
+/* Copies the table's state out, so that the page's script has nothing to decide. */
+#include "report/html/steps.h"
+
+#include "report/words.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+#define STATE_MAX 200
+
+static struct frame_view view_frame(const struct trace *trace, const struct frame_table *table,
+                                    uint32_t frame)
+{
+    struct frame_view view = {0};
+    view.used = frame_table_page(table, frame, &view.page);
+    if (view.used) {
+        struct words words;
+        frame_table_describe_frame(table, frame, words_start(&words, trace, NOTE_MAX));
+        memcpy(view.note, words.text, strlen(words.text) + 1);
+        view.dirty = frame_table_is_dirty(table, frame);
+    }
+    return view;
+}
+
+static bool same_view(const struct frame_view *a, const struct frame_view *b)
+{
+    return a->used == b->used && a->page == b->page && a->dirty == b->dirty &&
+           strcmp(a->note, b->note) == 0;
+}
+
+static void put_change(const struct step_writer *writer, uint32_t frame,
+                       const struct frame_view *view)
+{
+    fprintf(writer->out, ",[%" PRIu32, frame);
+    if (view->used) {
+        fputc(',', writer->out);
+        put_page(writer->out, writer->trace, view->page);
+        fprintf(writer->out, ",%d,", view->dirty);
+        put_text(writer->out, view->note);
+    }
+    fputc(']', writer->out);
+}
+
+static void put_changes(struct step_writer *writer, const struct event *event,
+                        const struct frame_table *table)
+{
+    for (uint32_t frame = 0; frame < writer->rows; frame++) {
+        const struct frame_view view = view_frame(writer->trace, table, frame);
+        if (!same_view(&view, &writer->shown[frame]))
+            put_change(writer, frame, &view);
+        writer->shown[frame] = view;
+    }
+    if (event->frame != UPAGER_NO_FRAME && event->frame >= writer->rows) {
+        const struct frame_view view = view_frame(writer->trace, table, event->frame);
+        put_change(writer, event->frame, &view);
+    }
+}
+
+void step_write(struct step_writer *writer, const struct event *event,
+                const struct frame_table *table)
+{
+    FILE *out = writer->out;
+    const struct counts *counts = frame_table_counts(table);
+    struct words words;
+
+    fprintf(out, "%s[%" PRId64 ",%d,%" PRIu64 ",", writer->written++ ? "," : "",
+            event->frame == UPAGER_NO_FRAME ? -1 : (int64_t)event->frame, event->hit,
+            counts->misses);
+    frame_table_describe(table, words_start(&words, writer->trace, STATE_MAX));
+    put_text(out, words.text);
+
+    if (event->evicted) {
+        fputs(",[", out);
+        put_page(out, writer->trace, event->victim);
+        fprintf(out, ",%d,", event->writeback);
+        frame_table_explain(table, words_start(&words, writer->trace, WORDS_MAX));
+        put_text(out, words.text);
+        fputc(']', out);
+    } else {
+        fputs(",0", out);
+    }
+    put_changes(writer, event, table);
+    fputc(']', out);
+}
