@@ -20,11 +20,20 @@ enum trace_format {
     FORMAT_RECORD,
 };
 
+/* How clean stretches of text are parsed. All give the same result, which the tests check. */
+enum trace_parser {
+    PARSER_FASTEST,  /* vector instructions, where the processor has them */
+    PARSER_PORTABLE, /* tight loops in plain C */
+    PARSER_GENERAL,  /* only the word-by-word readers */
+};
+
+#define TRACE_MAX_REFERENCES UINT64_C(1000000000000)
+
 struct trace_options {
     enum trace_format format;
-    uint64_t page_size; /* for byte addresses; 0 means 4096 */
-    bool frames_given;  /* the user gave a frame count, as a plain string needs: a hint to detection
-                         */
+    enum trace_parser parser;
+    uint64_t page_size; /* for byte addresses; 0 means 4096, and that plain numbers are pages */
+    bool frames_given;  /* a plain string could run (--frames, --memory, --curve): for detection */
     void (*notice)(const char *text); /* for what was skipped; may be NULL */
 };
 
@@ -52,7 +61,10 @@ int trace_open(const char *path, const struct trace_options *options, struct tra
 void trace_close(struct trace *trace);
 const struct trace_info *trace_info(const struct trace *trace);
 
-/* Returns how many entries it stored, 0 at a proper end, or -errno. `ops` holds enum op values. */
+/*
+ * Returns how many entries it stored, 0 at a proper end, or -errno. `ops` holds enum op values.
+ * It fills all the room unless the trace ends. Only a record may be empty.
+ */
 int64_t trace_read(struct trace *trace, uint64_t *pages, uint8_t *ops, size_t room,
                    struct error *err);
 

@@ -1,0 +1,114 @@
+/* Traces of one hexadecimal byte address a line: the NYCU lab's, and its relatives. */
+#include "trace/reader.h"
+
+#define MAX_WORDS 4
+
+enum layout {
+    LAYOUT_UNKNOWN,
+    LAYOUT_OP_FIRST,
+    LAYOUT_OP_LAST,
+    LAYOUT_PIN,
+    LAYOUT_UCSD,
+    LAYOUT_BARE,
+};
+
+static const char *const models[] = {
+    [LAYOUT_UNKNOWN] = "a line like \"0041f7a0 R\", \"0x4005d0: W 0x7ffe10\" or \"l 0x1fffff50 1\"",
+    [LAYOUT_OP_FIRST] = "R or W and a hexadecimal address, as in \"R 4001200\"",
+    [LAYOUT_OP_LAST] = "a hexadecimal address and R or W, as in \"0041f7a0 R\"",
+    [LAYOUT_PIN] = "a line like \"0x4005d0: W 0x7ffe10\"",
+    [LAYOUT_UCSD] = "l or s, an address and a count, as in \"l 0x1fffff50 1\"",
+    [LAYOUT_BARE] = "a hexadecimal address alone",
+};
+
+struct access {
+    enum layout layout;
+    struct span address;
+    enum op op;
+};
+
+static bool find_op(struct span word, const char *read, const char *write, enum op *op)
+{
+    *op = span_equals(word, write) ? OP_WRITE : OP_READ;
+    return *op == OP_WRITE || span_equals(word, read);
+}
+
+static bool is_number(struct span word, unsigned base)
+{
+    uint64_t value;
+    return span_number(word, base, &value) == NUMBER_OK;
+}
+
+static struct access take_apart(struct span line)
+{
+    struct span word[MAX_WORDS];
+    const size_t count = span_split(line, word, MAX_WORDS);
+    enum op op;
+
+    if (count == 1)
+        return (struct access){LAYOUT_BARE, word[0], OP_READ};
+    if (count == 2 && find_op(word[0], "r", "w", &op))
+        return (struct access){LAYOUT_OP_FIRST, word[1], op};
+    if (count == 2 && find_op(word[1], "r", "w", &op))
+        return (struct access){LAYOUT_OP_LAST, word[0], op};
+    if (count == 3 && find_op(word[0], "l", "s", &op) && is_number(word[2], 10))
+        return (struct access){LAYOUT_UCSD, word[1], op};
+    if (count == 3 && span_strip_colon(&word[0]) && is_number(word[0], 16) &&
+        find_op(word[1], "r", "w", &op))
+        return (struct access){LAYOUT_PIN, word[2], op};
+    return (struct access){LAYOUT_UNKNOWN, line, OP_READ};
+}
+
+bool nycu_recognise(struct span line)
+{
+    return take_apart(line).layout == LAYOUT_OP_FIRST;
+}
+
+bool address_recognise(struct span line, uint64_t *address)
+{
+    const struct access access = take_apart(line);
+    return access.layout != LAYOUT_UNKNOWN && access.layout != LAYOUT_BARE &&
+           span_number(access.address, 16, address) != NUMBER_NOT;
+}
+
+static int nycu_start(struct trace *trace, struct error *err)
+{
+    (void)err;
+    trace->layout = LAYOUT_OP_FIRST;
+    return 0;
+}
+
+/* The first line sets the layout, so that a line which lost a word is not taken for another. */
+static int address_next(struct trace *trace, struct extent *extent, struct error *err)
+{
+    struct span line;
+    int status = text_line(trace, &line, err);
+    if (status <= 0)
+        return status;
+
+    const struct access access = take_apart(line);
+    if (trace->layout == LAYOUT_UNKNOWN)
+        trace->layout = (int)access.layout;
+    if (access.layout == LAYOUT_UNKNOWN || (int)access.layout != trace->layout)
+        return text_unexpected(trace, line, models[trace->layout], err);
+    status = text_number(trace, access.address, 16, "a hexadecimal address", &extent->page, err);
+    if (status < 0)
+        return status;
+    extent->page /= trace->info.page_size;
+    extent->op = access.op;
+    return 1;
+}
+
+static void address_bulk(struct trace *trace, struct bulk *bulk)
+{
+    if (trace->layout == LAYOUT_OP_FIRST || trace->layout == LAYOUT_OP_LAST)
+        bulk_addresses(bulk, trace->layout == LAYOUT_OP_FIRST);
+}
+
+const struct reader nycu_reader = {.name = "nycu",
+                                   .addresses = true,
+                                   .start = nycu_start,
+                                   .next = address_next,
+                                   .bulk = address_bulk};
+const struct reader address_reader = {
+    .name = "address", .addresses = true, .next = address_next, .bulk = address_bulk};

@@ -1,0 +1,83 @@
+/* A bare reference string. Its pages are all numbers or all names. */
+#include "trace/reader.h"
+
+#include <errno.h>
+
+static bool is_name_part(char c)
+{
+    return is_letter(c) || is_digit(c) || c == '_' || c == '-' || c == '.' || (c & 0x80);
+}
+
+static bool is_name(struct span word)
+{
+    for (const char *at = word.at; at < word.end; at++)
+        if (!is_name_part(*at))
+            return false;
+    return is_letter(*word.at) || (*word.at & 0x80);
+}
+
+bool plain_is_short_name(struct span word)
+{
+    const char *at = word.at;
+    while (at < word.end && is_letter(*at))
+        at++;
+    const size_t letters = (size_t)(at - word.at);
+    while (at < word.end && is_digit(*at))
+        at++;
+    return at == word.end && letters > 0 && (letters == 1 || letters < span_length(word));
+}
+
+static int read_name(struct trace *trace, struct span word, uint64_t *page, struct error *err)
+{
+    if (!is_name(word))
+        return text_unexpected(trace, word, "a page name, as the pages before it are names", err);
+    /* Any sentence would pass for a string of long names, so those are taken only on request. */
+    if (trace->options.format != FORMAT_PLAIN && !plain_is_short_name(word))
+        return text_unexpected(
+            trace, word, "a page such as 7, A or P1 (with --format plain, any word is a page)",
+            err);
+    if (page_names_number(&trace->names, word, page) < 0)
+        return error_system(err, ENOMEM, "%s", trace->name);
+    return 0;
+}
+
+static int read_number(struct trace *trace, struct span word, uint64_t *page, struct error *err)
+{
+    const bool hexadecimal = span_number(word, 16, page) == NUMBER_OK;
+    const char *what = hexadecimal && is_digit(*word.at)
+                           ? "a page number (hexadecimal ones start with 0x; for bare addresses, "
+                             "give --format address)"
+                           : "a page number";
+    const int status = text_number(trace, word, 10, what, page, err);
+    if (trace->options.page_size)
+        *page /= trace->options.page_size;
+    return status;
+}
+
+static int plain_next(struct trace *trace, struct extent *extent, struct error *err)
+{
+    struct span word;
+    int status;
+    do /* the LIRS traces mark their checkpoints with a star */
+        status = text_word(trace, &word, err);
+    while (status > 0 && (span_equals(word, "*") || span_equals(word, ".")));
+    if (status <= 0)
+        return status;
+
+    if (word.end[-1] == '.') /* the end of a textbook's sentence */
+        word.end--;
+    if (trace->names || (trace->entries == 0 && is_name(word)))
+        status = read_name(trace, word, &extent->page, err);
+    else
+        status = read_number(trace, word, &extent->page, err);
+    return status < 0 ? status : 1;
+}
+
+static void plain_bulk(struct trace *trace, struct bulk *bulk)
+{
+    if (!trace->names && !trace->options.page_size)
+        bulk_decimals(bulk);
+}
+
+const struct reader plain_reader = {
+    .name = "plain", .addresses = true, .next = plain_next, .bulk = plain_bulk};

@@ -1,0 +1,92 @@
+/*
+ * What the readers share. A format's next() is its definition: it takes any spelling, one item at
+ * a time, and words the errors. Its bulk() is a shortcut that stops at anything unusual.
+ */
+#ifndef TRACE_READER_H
+#define TRACE_READER_H
+
+#include "trace/bulk.h"
+#include "trace/page_names.h"
+#include "trace/source.h"
+#include "trace/span.h"
+#include "trace/trace.h"
+
+#define TEXT_WORD_MAX 64
+#define TEXT_LINE_MAX 4096 /* where a line is one item; a comment may run on */
+
+/* References to consecutive pages. */
+struct extent {
+    uint64_t page, count;
+    enum op op;
+};
+
+struct reader {
+    const char *name;
+    bool binary;
+    bool addresses;                                       /* the page size applies */
+    int (*start)(struct trace *trace, struct error *err); /* reads the header; may be NULL */
+    /* Returns 1, 0 at a proper end, or -errno. `extent` arrives as one read. */
+    int (*next)(struct trace *trace, struct extent *extent, struct error *err);
+    void (*bulk)(struct trace *trace, struct bulk *bulk); /* may be NULL */
+};
+
+struct trace {
+    struct trace_info info;
+    struct trace_options options;
+    const struct reader *reader;
+    struct source *source;
+    char *name, *policy; /* what `info` points to */
+
+    uint64_t line;      /* where the source stands */
+    uint64_t item_line; /* where the last word or line came from: errors name this one */
+    uint64_t entries;   /* handed out so far */
+    struct extent pending;
+    unsigned careful; /* items to go before bulk() is tried again */
+    bool finished;
+
+    /* Each belongs to one format. */
+    uint64_t promised, promise_line; /* sustech: N */
+    uint64_t virtual_pages;          /* ncku: M */
+    struct page_names *names;        /* plain: NULL while pages are numbers */
+    uint64_t foreign_lines;          /* lackey: lines that were skipped */
+    int layout;                      /* address, arc: that of the first line */
+};
+
+extern const struct reader sustech_reader, nycu_reader, ncku_reader, plain_reader, address_reader,
+    lackey_reader, arc_reader, oracle_reader, record_reader;
+
+/* The policies that a lab's header can name, ended by NULL. */
+#define SUSTECH_ALGORITHMS 5
+extern const char *const sustech_policies[];
+extern const char *const ncku_policies[][2]; /* the lab's name, and ours */
+
+/* Whether a line, or the start of a source, has the looks of a format. */
+bool ncku_recognise(struct span line);
+bool nycu_recognise(struct span line);
+bool address_recognise(struct span line, uint64_t *address);
+bool lackey_recognise(struct span line);
+bool oracle_recognise(const struct source *source);
+bool plain_is_short_name(struct span word); /* a letter, or letters and then digits */
+
+/* text.c. These return 1, 0 at the end, or -errno. A span is valid until the next call. */
+int text_word(struct trace *trace, struct span *word, struct error *err);
+int text_line(struct trace *trace, struct span *line, struct error *err); /* that has a word */
+/* Any line. Of a very long one, it gives only the end. */
+int text_line_tail(struct trace *trace, struct span *line, struct error *err);
+
+/* Moves to the next word without taking it. Returns 0 or -errno, as do the rest. */
+int text_skip_blanks(struct trace *trace, struct error *err);
+/* `what` completes "expected ...". */
+int text_number(const struct trace *trace, struct span word, unsigned base, const char *what,
+                uint64_t *value, struct error *err);
+int text_frames(struct trace *trace, struct span word, struct error *err); /* sets info.frames */
+int text_unexpected(const struct trace *trace, struct span text, const char *what,
+                    struct error *err);
+
+/* Both start with "FILE:LINE: ". The first returns -EINVAL. */
+int trace_error(const struct trace *trace, struct error *err, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+void trace_notice(const struct trace *trace, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+#endif

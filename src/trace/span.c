@@ -1,0 +1,197 @@
+/* The lexical rules of the text formats. */
+#include "trace/span.h"
+
+#include <string.h>
+
+#define EXCERPT_BYTES 60
+#define WIDE_COLON "\xef\xbc\x9a"
+
+/* Stored so that the entries left out come to 16. */
+const uint8_t hex_values_xor_16[256] = {
+    ['0'] = 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, //
+    ['A'] = 26, 27, 28, 29, 30, 31,                 //
+    ['a'] = 26, 27, 28, 29, 30, 31,
+};
+
+/* Decodes one character. A byte that is not UTF-8 stands for itself, as in Latin-1. */
+static size_t decode(const char *at, const char *end, uint32_t *code)
+{
+    const unsigned char first = (unsigned char)*at;
+    *code = first;
+    if (first < 0xc2 || first > 0xf4)
+        return 1;
+
+    const size_t length = 2U + (first >= 0xe0) + (first >= 0xf0);
+    uint32_t value = first & (0x7fU >> length);
+    for (size_t i = 1; i < length; i++) {
+        if (at + i == end || (at[i] & 0xc0) != 0x80)
+            return 1;
+        value = value << 6 | (at[i] & 0x3fU);
+    }
+    *code = value;
+    return length;
+}
+
+static bool is_separator(uint32_t code)
+{
+    static const bool ascii[128] = {
+        [' '] = true, ['\t'] = true, ['\v'] = true, ['\f'] = true, [0x1a] = true, /* DOS's end */
+        [','] = true, [';'] = true,  ['|'] = true,  ['"'] = true,  ['\''] = true,
+        ['('] = true, [')'] = true,  ['['] = true,  [']'] = true,  ['{'] = true,
+        ['}'] = true, ['<'] = true,  ['>'] = true,
+    };
+    static const uint32_t ranges[][2] = {
+        {0x00a0, 0x00a0}, /* no-break space */
+        {0x2000, 0x200b}, /* typographic spaces */
+        {0x2018, 0x201f}, /* curly quotes */
+        {0x2028, 0x202f}, /* line separators, direction marks, narrow no-break space */
+        {0x2192, 0x2192}, /* arrow */
+        {0x27e8, 0x27e9}, /* angle brackets */
+        {0x3000, 0x3002}, /* ideographic space, comma and full stop */
+        {0x3008, 0x3011}, /* CJK brackets */
+        {0xfeff, 0xfeff}, /* the byte order mark of a concatenated file */
+        {0xff08, 0xff09}, /* full-width brackets, */
+        {0xff0c, 0xff0c}, /* comma */
+        {0xff1b, 0xff1b}, /* and semicolon */
+    };
+    if (code < 128)
+        return ascii[code];
+    for (size_t i = 0; i < sizeof ranges / sizeof *ranges; i++)
+        if (code >= ranges[i][0] && code <= ranges[i][1])
+            return true;
+    return false;
+}
+
+bool span_line(struct span *rest, struct span *line)
+{
+    const char *at = rest->at;
+    if (at == rest->end)
+        return false;
+    while (at < rest->end && !is_line_end(*at))
+        at++;
+    *line = (struct span){rest->at, at};
+    if (at < rest->end)
+        at += at[0] == '\r' && at + 1 < rest->end && at[1] == '\n' ? 2 : 1;
+    rest->at = at;
+    return true;
+}
+
+bool span_content_line(struct span *rest, struct span *line)
+{
+    while (span_line(rest, line)) {
+        struct span words = *line, word;
+        if (span_word(&words, &word))
+            return true;
+    }
+    return false;
+}
+
+bool span_word(struct span *rest, struct span *word)
+{
+    const char *at = rest->at, *start = at;
+
+    while (at < rest->end && !is_line_end(*at) && *at != '#') {
+        uint32_t code;
+        const size_t length = decode(at, rest->end, &code);
+        if (is_separator(code)) {
+            if (at > start)
+                break;
+            start += length;
+        }
+        at += length;
+        if (code == ':' || code == 0xff1a)
+            break;
+    }
+    rest->at = at;
+    *word = (struct span){start, at};
+    return at > start;
+}
+
+size_t span_split(struct span line, struct span *words, size_t room)
+{
+    size_t count = 0;
+    for (struct span word; span_word(&line, &word); count++)
+        if (count < room)
+            words[count] = word;
+    return count;
+}
+
+bool span_equals(struct span span, const char *lower_case)
+{
+    for (; span.at < span.end && *lower_case; span.at++, lower_case++)
+        if ((is_letter(*span.at) ? *span.at | 0x20 : *span.at) != *lower_case)
+            return false;
+    return span.at == span.end && !*lower_case;
+}
+
+bool span_contains(struct span span, const char *lower_case)
+{
+    const size_t length = strlen(lower_case);
+    for (; span_length(span) >= length; span.at++)
+        if (span_equals((struct span){span.at, span.at + length}, lower_case))
+            return true;
+    return false;
+}
+
+static bool strip_suffix(struct span *word, const char *suffix)
+{
+    const size_t length = strlen(suffix);
+    if (span_length(*word) < length || memcmp(word->end - length, suffix, length) != 0)
+        return false;
+    word->end -= length;
+    return true;
+}
+
+bool span_strip_colon(struct span *word)
+{
+    return strip_suffix(word, ":") || strip_suffix(word, WIDE_COLON);
+}
+
+enum number_status span_number(struct span word, unsigned base, uint64_t *value)
+{
+    const bool negative = word.at < word.end && *word.at == '-';
+    bool overflow = false;
+
+    word.at += negative || (word.at < word.end && *word.at == '+');
+    if (span_length(word) > 2 && word.at[0] == '0' && (word.at[1] | 0x20) == 'x') {
+        word.at += 2;
+        base = 16;
+    }
+    if (word.at == word.end)
+        return NUMBER_NOT;
+    for (*value = 0; word.at < word.end; word.at++) {
+        const unsigned digit = hex_value(*word.at);
+        if (digit >= base)
+            return NUMBER_NOT;
+        overflow |= __builtin_mul_overflow(*value, base, value);
+        overflow |= __builtin_add_overflow(*value, digit, value);
+    }
+    if (negative)
+        return NUMBER_NEGATIVE;
+    return overflow ? NUMBER_TOO_LARGE : NUMBER_OK;
+}
+
+struct excerpt span_excerpt(struct span span)
+{
+    struct excerpt excerpt = {{0}};
+    char *out = excerpt.text;
+    const char *at = span.at;
+
+    while (at < span.end && at < span.at + EXCERPT_BYTES) {
+        uint32_t code;
+        const size_t length = decode(at, span.end, &code);
+        if (code == '\t') {
+            *out++ = ' ';
+        } else if (length > 1 ? code >= 0xa0 : code >= ' ' && code < 0x7f) {
+            out = mempcpy(out, at, length);
+        } else {
+            out = stpcpy(out, "\\x");
+            *out++ = "0123456789abcdef"[code >> 4];
+            *out++ = "0123456789abcdef"[code & 15];
+        }
+        at += length;
+    }
+    if (at < span.end)
+        stpcpy(out, "...");
+    return excerpt;
+}

@@ -1,0 +1,178 @@
+/* Opens a trace, and turns what its reader finds into batches of references. */
+#include "trace/detect.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#define DEFAULT_PAGE_SIZE 4096
+/* Where bulk() finds little to do, asking it again after every item would only cost time. */
+#define BULK_WORTHWHILE 8
+#define BULK_PAUSE 32
+
+static const struct reader *const readers[] = {
+    [FORMAT_SUSTECH] = &sustech_reader, [FORMAT_NYCU] = &nycu_reader,
+    [FORMAT_NCKU] = &ncku_reader,       [FORMAT_PLAIN] = &plain_reader,
+    [FORMAT_ADDRESS] = &address_reader, [FORMAT_LACKEY] = &lackey_reader,
+    [FORMAT_ARC] = &arc_reader,         [FORMAT_ORACLE] = &oracle_reader,
+    [FORMAT_RECORD] = &record_reader,
+};
+
+const char *trace_format_name(enum trace_format format)
+{
+    return format == FORMAT_DETECT ? "auto" : readers[format]->name;
+}
+
+int trace_format_parse(const char *name, enum trace_format *format, struct error *err)
+{
+    for (*format = FORMAT_RECORD; *format != FORMAT_DETECT; --*format)
+        if (strcasecmp(name, readers[*format]->name) == 0)
+            return 0;
+    return error_set(err, EINVAL,
+                     "unknown format \"%s\"; expected sustech, nycu, ncku, plain, address, lackey, "
+                     "arc, oracle or record",
+                     name);
+}
+
+static int start(struct trace *trace, const char *path, struct error *err)
+{
+    int status = source_open(path, trace->name, &trace->source, err);
+    if (status == 0)
+        status = source_decompress(&trace->source, err);
+    if (status == 0)
+        status = detect_format(trace, err);
+    if (status < 0)
+        return status;
+
+    trace->reader = readers[trace->info.format];
+    if (trace->options.page_size && !trace->reader->addresses)
+        trace_notice(trace,
+                     "the %s format holds pages, not addresses, so --page-size divides nothing",
+                     trace->reader->name);
+    return trace->reader->start ? trace->reader->start(trace, err) : 0;
+}
+
+int trace_open(const char *path, const struct trace_options *options, struct trace **trace,
+               struct error *err)
+{
+    if (path && strcmp(path, "-") == 0)
+        path = NULL;
+    const char *name = path ? path : "<stdin>";
+    struct trace *opened = calloc(1, sizeof *opened);
+    *trace = NULL;
+    if (!opened)
+        return error_system(err, ENOMEM, "%s", name);
+
+    opened->options = *options;
+    opened->name = strdup(name);
+    opened->info = (struct trace_info){
+        .format = options->format,
+        .name = opened->name,
+        .page_size = options->page_size ? options->page_size : DEFAULT_PAGE_SIZE,
+    };
+    const int status =
+        opened->name ? start(opened, path, err) : error_system(err, ENOMEM, "%s", name);
+    if (status < 0)
+        trace_close(opened);
+    else
+        *trace = opened;
+    return status;
+}
+
+void trace_close(struct trace *trace)
+{
+    if (!trace)
+        return;
+    source_close(trace->source);
+    page_names_free(trace->names);
+    free(trace->policy);
+    free(trace->name);
+    free(trace);
+}
+
+const struct trace_info *trace_info(const struct trace *trace)
+{
+    return &trace->info;
+}
+
+/* Lets the reader's shortcut take what it can of the window. */
+static void read_bulk(struct trace *trace, struct bulk *bulk)
+{
+    const size_t before = bulk->count;
+    bulk->at = trace->source->at;
+    bulk->end = trace->source->end;
+    bulk->lines = 0;
+    trace->reader->bulk(trace, bulk);
+    trace->source->at = bulk->at;
+    trace->line += bulk->lines;
+    trace->entries += bulk->count - before;
+    trace->careful = bulk->count - before < BULK_WORTHWHILE ? BULK_PAUSE : 1;
+    if (bulk->count > before && !trace->reader->binary)
+        trace->item_line = trace->line;
+}
+
+static int read_item(struct trace *trace, struct error *err)
+{
+    struct extent extent = {.count = 1, .op = OP_READ};
+    const int status = trace->reader->next(trace, &extent, err);
+    if (status < 0)
+        return status;
+    if (status == 0 && trace->entries == 0 && trace->info.format != FORMAT_RECORD)
+        return trace_error(trace, err, "the trace has no references; expected at least one");
+    if (status > 0 && trace->entries + extent.count > TRACE_MAX_REFERENCES)
+        return trace_error(trace, err, "too many references; the limit is %" PRIu64,
+                           TRACE_MAX_REFERENCES);
+    trace->finished = status == 0;
+    if (status > 0)
+        trace->pending = extent;
+    trace->careful -= trace->careful > 0;
+    return 0;
+}
+
+int64_t trace_read(struct trace *trace, uint64_t *pages, uint8_t *ops, size_t room,
+                   struct error *err)
+{
+    const bool shortcut = trace->reader->bulk && trace->options.parser != PARSER_GENERAL;
+    struct bulk bulk = {
+        .pages = pages,
+        .ops = ops,
+        .room = room,
+        .page_size = trace->info.page_size,
+        .vectors = trace->options.parser == PARSER_FASTEST,
+    };
+
+    while (bulk.count < room && !trace->finished) {
+        if (trace->pending.count > 0) {
+            pages[bulk.count] = trace->pending.page++;
+            ops[bulk.count++] = (uint8_t)trace->pending.op;
+            trace->pending.count--;
+            trace->entries++;
+        } else if (shortcut && trace->careful == 0) {
+            read_bulk(trace, &bulk);
+        } else {
+            const int status = read_item(trace, err);
+            if (status < 0)
+                return status;
+        }
+    }
+    return (int64_t)bulk.count;
+}
+
+double trace_progress(const struct trace *trace)
+{
+    return source_progress(trace->source);
+}
+
+const char *trace_page_name(const struct trace *trace, uint64_t page,
+                            char name[TRACE_PAGE_NAME_MAX])
+{
+    const char *spelling = page_names_spelling(trace->names, page);
+    if (spelling)
+        snprintf(name, TRACE_PAGE_NAME_MAX, "%s", spelling);
+    else
+        snprintf(name, TRACE_PAGE_NAME_MAX, "%" PRIu64, page);
+    return name;
+}
