@@ -8,7 +8,6 @@
 #include <string.h>
 #include <strings.h>
 
-#define DEFAULT_PAGE_SIZE 4096
 /* Where bulk() finds little to do, asking it again after every item would only cost time. */
 #define BULK_WORTHWHILE 8
 #define BULK_PAUSE 32
@@ -71,7 +70,7 @@ int trace_open(const char *path, const struct trace_options *options, struct tra
     opened->info = (struct trace_info){
         .format = options->format,
         .name = opened->name,
-        .page_size = options->page_size ? options->page_size : DEFAULT_PAGE_SIZE,
+        .page_size = options->page_size ? options->page_size : TRACE_DEFAULT_PAGE_SIZE,
     };
     const int status =
         opened->name ? start(opened, path, err) : error_system(err, ENOMEM, "%s", name);

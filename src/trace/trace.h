@@ -28,6 +28,7 @@ enum trace_parser {
 };
 
 #define TRACE_MAX_REFERENCES UINT64_C(1000000000000)
+#define TRACE_DEFAULT_PAGE_SIZE 4096
 
 struct trace_options {
     enum trace_format format;
