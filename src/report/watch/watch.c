@@ -6,11 +6,11 @@
 #include "report/watch/scene.h"
 #include "report/watch/screen.h"
 #include "report/watch/terminal.h"
+#include "sim/run.h"
 
 #include <errno.h>
 #include <math.h>
 #include <stdlib.h>
-#include <time.h>
 
 #define PICTURE_SECONDS 0.05
 /* A lesson's worth of steps goes at reading speed. Anything longer is fitted into a set time. */
@@ -40,13 +40,6 @@ struct watch {
     double redraw_due; /* and when to draw and read the keys again */
 };
 
-static double now(void)
-{
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
-}
-
 int watch_open(enum watch_kind kind, const char *title, struct watch **watch, struct error *err)
 {
     *watch = NULL;
@@ -66,7 +59,7 @@ int watch_open(enum watch_kind kind, const char *title, struct watch **watch, st
     }
     view->kind = kind;
     snprintf(view->title, sizeof view->title, "%s", title);
-    view->opened_at = view->scene.gauges.sampled_at = now();
+    view->opened_at = view->scene.gauges.sampled_at = seconds_now();
     if (kind == WATCH_PROGRAM) /* before the program can print */
         panel_start(&view->canvas, 1 + GAUGES_ROWS);
     *watch = view;
@@ -102,12 +95,12 @@ static void draw_heading(struct watch *watch, const char *status)
 void watch_update(struct watch *watch, const struct upager_stats *stats)
 {
     struct gauges *gauges = &watch->scene.gauges;
-    if (gauges_sample(gauges, stats, now()))
+    if (gauges_sample(gauges, stats, seconds_now()))
         gauges_remember(gauges, (double)gauges->faults);
     if (!panel_start(&watch->canvas, 1 + GAUGES_ROWS))
         return;
-    const struct phrase status =
-        phrase("%s | %.0f s", counted(stats->frames, "frame").text, now() - watch->opened_at);
+    const struct phrase status = phrase("%s | %.0f s", counted(stats->frames, "frame").text,
+                                        seconds_now() - watch->opened_at);
     draw_heading(watch, status.text);
     gauges_draw(gauges, stats, phrase("%s/s", grouped(gauges->faults).text).text, 1,
                 &watch->canvas);
@@ -138,7 +131,7 @@ static bool draw_replay(struct watch *watch)
     struct canvas *canvas = &watch->canvas;
     if (!screen_start(canvas))
         return false;
-    gauges_sample(&watch->scene.gauges, watch->scene.replay.stats, now());
+    gauges_sample(&watch->scene.gauges, watch->scene.replay.stats, seconds_now());
     draw_heading(watch, pace_in_words(watch).text);
     scene_draw(&watch->scene, canvas);
 
@@ -162,7 +155,7 @@ static bool obey(struct watch *watch, enum command command)
         return false;
     case COMMAND_PAUSE:
         watch->motion = was_paused ? PLAYING : PAUSED;
-        watch->step_due = now();
+        watch->step_due = seconds_now();
         return was_paused;
     case COMMAND_STEP:
         watch->motion = PAUSED;
@@ -174,7 +167,7 @@ static bool obey(struct watch *watch, enum command command)
     case COMMAND_SLOWER:
         watch->speed *= command == COMMAND_FASTER ? 2 : 0.5;
         watch->speed = fmin(fmax(watch->speed, SLOWEST), FASTEST);
-        watch->step_due = fmin(watch->step_due, now() + 1 / watch->speed);
+        watch->step_due = fmin(watch->step_due, seconds_now() + 1 / watch->speed);
         return false;
     case COMMAND_QUIT:
         watch->motion = DISMISSED;
@@ -188,12 +181,12 @@ static bool obey(struct watch *watch, enum command command)
 static void linger(struct watch *watch)
 {
     for (;;) {
-        watch->redraw_due = now() + PICTURE_SECONDS;
+        watch->redraw_due = seconds_now() + PICTURE_SECONDS;
         if (!draw_replay(watch))
             return;
-        const double left = watch->motion == PAUSED ? INFINITY : watch->step_due - now();
+        const double left = watch->motion == PAUSED ? INFINITY : watch->step_due - seconds_now();
         const bool go_on = obey(watch, screen_command(fmin(fmax(left, 0), 2 * PICTURE_SECONDS)));
-        if (go_on || (watch->motion != PAUSED && now() >= watch->step_due))
+        if (go_on || (watch->motion != PAUSED && seconds_now() >= watch->step_due))
             return;
     }
 }
@@ -207,7 +200,7 @@ static int see(void *context, const struct event *event, const struct frame_tabl
         return 0;
     scene_see(&watch->scene, event, table);
 
-    const double time = now();
+    const double time = seconds_now();
     const bool missed = event->op <= OP_WRITE && !event->hit;
     if (watch->motion == SEEKING_MISS && (missed || at_end(watch)))
         watch->motion = PAUSED;
@@ -237,7 +230,7 @@ int watch_begin(struct watch *watch, const struct watch_replay *replay, struct o
         const double steps = (double)replay->refs->count * (double)replay->count;
         watch->speed = steps <= LESSON_STEPS ? READING_SPEED : steps / SHOW_SECONDS;
     }
-    const int status = scene_begin(&watch->scene, replay, now(), err);
-    watch->step_due = watch->redraw_due = now();
+    const int status = scene_begin(&watch->scene, replay, seconds_now(), err);
+    watch->step_due = watch->redraw_due = seconds_now();
     return status;
 }

@@ -1,0 +1,81 @@
+/* CFLRU evicts clean pages first, and so writes less than LRU. */
+#include "demo/demo.h"
+#include "demo/tell.h"
+
+enum {
+    FRAMES = 256,
+    WRITTEN = 128,
+    READ = 512,
+    WRITE_PERCENT = 20,
+    LENGTH = 30000
+};
+enum {
+    LRU,
+    CFLRU,
+    TRIALS
+};
+
+/* The same on every machine, and without a pattern that a policy could profit from. */
+static uint64_t scramble(uint64_t value)
+{
+    for (int round = 0; round < 3; round++)
+        value = (value ^ value >> 29) * UINT64_C(0x9e3779b97f4a7c15) + 1;
+    return value >> 32;
+}
+
+static enum op reference(size_t step, uint64_t *page)
+{
+    const uint64_t draw = scramble(step);
+    const bool write = draw % 100 < WRITE_PERCENT;
+    *page = write ? draw / 100 % WRITTEN : WRITTEN + draw / 100 % READ;
+    return write ? OP_WRITE : OP_READ;
+}
+
+static void explain(const struct stage *stage, const struct trial *trials)
+{
+    const struct trial *lru = &trials[LRU];
+    const struct trial *cflru = &trials[CFLRU];
+    tell_heading(stage);
+    tell("A program makes %s random references with %d frames. %d%% of them update one of %d pages "
+         "of counters, and the rest look something up in a table of %d pages.",
+         grouped(LENGTH).text, FRAMES, WRITE_PERCENT, WRITTEN, READ);
+
+    const struct chart writes = {"Dirty victims, which must be written back",
+                                 lru->counts.writebacks};
+    chart_start(&writes);
+    for (const struct trial *trial = trials; trial < trials + TRIALS; trial++)
+        chart_bar(&writes, trial->policy, trial->counts.writebacks, "");
+    const struct chart faults = {"Page faults", cflru->counts.misses > lru->counts.misses
+                                                    ? cflru->counts.misses
+                                                    : lru->counts.misses};
+    chart_start(&faults);
+    for (const struct trial *trial = trials; trial < trials + TRIALS; trial++)
+        chart_bar(&faults, trial->policy, trial->counts.misses, time_taken(stage, trial).text);
+
+    tell("A clean victim can simply be dropped, but a dirty one must be written first. CFLRU looks "
+         "through the oldest quarter of its pages for a clean one. That saved %s of LRU's %s, with "
+         "%s against LRU's %s.",
+         percent(lru->counts.writebacks - cflru->counts.writebacks, lru->counts.writebacks).text,
+         counted(lru->counts.writebacks, "write-back").text,
+         counted(cflru->counts.misses, "fault").text, grouped(lru->counts.misses).text);
+    if (stage->live)
+        tell("The swap file received %s under LRU and %s under CFLRU, which includes a first copy "
+             "of each table page. On flash memory, where writes are slow and wear the device out, "
+             "that is what counts.",
+             in_bytes(lru->stats.pages_written * lru->stats.page_size).text,
+             in_bytes(cflru->stats.pages_written * cflru->stats.page_size).text);
+}
+
+static int run(struct stage *stage, struct error *err)
+{
+    struct trial trials[TRIALS] = {
+        [LRU] = {.workload = {LENGTH, reference}, .policy = "lru", .frames = FRAMES},
+        [CFLRU] = {.workload = {LENGTH, reference}, .policy = "cflru", .frames = FRAMES},
+    };
+    const int status = stage_measure(stage, trials, TRIALS, err);
+    if (status == 0)
+        explain(stage, trials);
+    return status;
+}
+
+const struct demo demo_dirty = {"dirty", "Dirty pages: CFLRU saves writes", run};

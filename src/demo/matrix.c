@@ -1,0 +1,138 @@
+/* Row order against column order: two ordinary nested loops over a region of the pager. */
+#include "demo/demo.h"
+#include "demo/tell.h"
+#include "sim/run.h"
+
+#include <errno.h>
+#include <unistd.h>
+
+enum {
+    ROWS = 128,
+    COLUMNS = 512,
+    ELEMENTS = ROWS * COLUMNS,
+    FRAMES = 64
+};
+enum order {
+    BY_ROW,
+    BY_COLUMN,
+    ORDERS
+};
+
+/* `volatile` keeps the compiler from swapping the loops, which is the very cure shown here. */
+static void fill(volatile uint64_t *matrix, size_t stride, enum order order)
+{
+    if (order == BY_ROW) {
+        for (size_t row = 0; row < ROWS; row++)
+            for (size_t column = 0; column < COLUMNS; column++)
+                matrix[row * stride + column] = row + column;
+    } else {
+        for (size_t column = 0; column < COLUMNS; column++)
+            for (size_t row = 0; row < ROWS; row++)
+                matrix[row * stride + column] = row + column;
+    }
+}
+
+/* The pages that those loops touch, for the simulator and for --watch. */
+static enum op by_row(size_t step, uint64_t *page)
+{
+    *page = step / COLUMNS;
+    return OP_WRITE;
+}
+
+static enum op by_column(size_t step, uint64_t *page)
+{
+    *page = step % ROWS;
+    return OP_WRITE;
+}
+
+static int check(const uint64_t *matrix, size_t stride, struct error *err)
+{
+    for (size_t row = 0; row < ROWS; row++)
+        for (size_t column = 0; column < COLUMNS; column++)
+            if (matrix[row * stride + column] != row + column)
+                return error_set(err, EIO, "row %zu of the matrix came back wrong", row);
+    return 0;
+}
+
+static int fill_region(struct stage *stage, enum order order, struct trial *trial,
+                       struct error *err)
+{
+    const size_t page_size = (size_t)sysconf(_SC_PAGESIZE);
+    const size_t stride = page_size / sizeof(uint64_t);
+    const struct upager_config config = {
+        .size = sizeof config,
+        .flags =
+            UPAGER_IN_THREAD | UPAGER_NO_READAHEAD | (stage->options.direct ? UPAGER_DIRECT : 0),
+        .frames = trial->frames,
+        .policy = trial->policy,
+        .swap_dir = stage->options.swap_dir,
+        .io = stage->options.io,
+    };
+    struct upager *pager = NULL;
+    void *matrix = NULL;
+    int status = upager_create(&config, &pager);
+    if (status == 0)
+        status = upager_map(pager, ROWS * page_size, &matrix);
+    if (status == 0) {
+        const double start = seconds_now();
+        fill(matrix, stride, order);
+        trial->seconds = seconds_now() - start;
+        trial->stats.size = sizeof trial->stats;
+        status = upager_get_stats(pager, &trial->stats);
+    }
+    status = status < 0 ? error_set(err, -status, "%s", upager_last_error())
+                        : check(matrix, stride, err);
+    upager_destroy(pager);
+    trial->counts.misses = trial->stats.misses;
+    stage->latest = trial->stats;
+    return status;
+}
+
+static void explain(const struct stage *stage, const struct trial *rows,
+                    const struct trial *columns)
+{
+    tell_heading(stage);
+    tell("Two loops fill the same matrix of %d rows and %d columns. Each row lies on a page of its "
+         "own, and there are %d frames.",
+         ROWS, COLUMNS, FRAMES);
+    printf("\n  by row:     for (i = 0; i < %d; i++) for (j = 0; j < %d; j++) a[i][j] = i + j;\n"
+           "  by column:  for (j = 0; j < %d; j++) for (i = 0; i < %d; i++) a[i][j] = i + j;\n",
+           ROWS, COLUMNS, COLUMNS, ROWS);
+
+    const struct chart chart = {"Page faults under fifo", ELEMENTS};
+    chart_start(&chart);
+    chart_bar(&chart, "by row", rows->counts.misses, time_taken(stage, rows).text);
+    chart_bar(&chart, "by column", columns->counts.misses, time_taken(stage, columns).text);
+
+    tell("By row, the loop finishes a page before it moves on: %s. By column, each store goes to "
+         "another page, and %d others pass before it returns, by which time that page is gone: %s, "
+         "%s times as many.",
+         counted(rows->counts.misses, "fault").text, ROWS - 1,
+         counted(columns->counts.misses, "fault").text,
+         times((double)columns->counts.misses, (double)rows->counts.misses).text);
+    if (stage->live)
+        tell("To fill %s, the loop by column moved %s to and from the swap file, and took %s times "
+             "as long. Both matrices came out right; only the order of the loops differs.",
+             in_bytes(ELEMENTS * sizeof(uint64_t)).text,
+             in_bytes((columns->stats.pages_read + columns->stats.pages_written) *
+                      columns->stats.page_size)
+                 .text,
+             times(columns->seconds, rows->seconds).text);
+}
+
+static int run(struct stage *stage, struct error *err)
+{
+    struct trial trials[ORDERS] = {
+        [BY_ROW] = {.workload = {ELEMENTS, by_row}, .policy = "fifo", .frames = FRAMES},
+        [BY_COLUMN] = {.workload = {ELEMENTS, by_column}, .policy = "fifo", .frames = FRAMES},
+    };
+    int status = stage->live ? stage_show(stage, trials, ORDERS, err)
+                             : stage_measure(stage, trials, ORDERS, err);
+    for (enum order order = BY_ROW; stage->live && status == 0 && order < ORDERS; order++)
+        status = fill_region(stage, order, &trials[order], err);
+    if (status == 0)
+        explain(stage, &trials[BY_ROW], &trials[BY_COLUMN]);
+    return status;
+}
+
+const struct demo demo_matrix = {"matrix", "Locality: a matrix by row and by column", run};

@@ -1,0 +1,44 @@
+/* Where a demonstration's experiments run: on the real pager, or else in the simulator. */
+#ifndef DEMO_STAGE_H
+#define DEMO_STAGE_H
+
+#include "live/live.h"
+
+struct stage {
+    const char *title;
+    bool live;
+    bool watch;
+    struct live_options options; /* its `stats` is set for each trial */
+    struct upager_stats latest;  /* of the last live trial */
+};
+
+/* References that a demonstration makes up. */
+struct workload {
+    size_t length;
+    enum op (*reference)(size_t step, uint64_t *page);
+};
+
+struct trial {
+    struct workload workload;
+    const char *policy;
+    uint32_t frames;
+    bool offstage;            /* not shown under --watch */
+    struct observer observer; /* optional */
+
+    /* Results. The simulator gives only the counts. */
+    struct counts counts;
+    struct upager_stats stats;
+    double seconds;
+};
+
+/*
+ * Runs the trials. Under --watch, they are first shown in runs
+ * of their own, so that the pace of the view does not enter the times.
+ */
+int stage_measure(struct stage *stage, struct trial *trials, size_t count, struct error *err);
+
+/* Only that showing, for a demonstration that measures by other means. */
+int stage_show(const struct stage *stage, const struct trial *trials, size_t count,
+               struct error *err);
+
+#endif

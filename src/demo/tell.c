@@ -1,0 +1,68 @@
+/* Plain ASCII, so that a demonstration can be pasted into a handout. */
+#include "demo/tell.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <string.h>
+
+#define LINE_WIDTH 79
+#define BAR_WIDTH 28
+
+void tell_heading(const struct stage *stage)
+{
+    printf("%s\n", stage->title);
+    for (size_t i = 0; stage->title[i]; i++)
+        putchar('=');
+    putchar('\n');
+    if (stage->live)
+        puts("Measured on real memory: the kernel delivered every page fault below.");
+    else
+        puts("Simulated, as real paging is not available here: the same counts, but no times.");
+}
+
+void tell(const char *format, ...)
+{
+    char text[1024];
+    va_list args;
+    va_start(args, format);
+    vsnprintf(text, sizeof text, format, args);
+    va_end(args);
+
+    putchar('\n');
+    const char *rest = text;
+    while (strlen(rest) > LINE_WIDTH) {
+        const char *space = memrchr(rest, ' ', LINE_WIDTH + 1);
+        if (!space)
+            break;
+        printf("%.*s\n", (int)(space - rest), rest);
+        rest = space + 1;
+    }
+    puts(rest);
+}
+
+void chart_start(const struct chart *chart)
+{
+    printf("\n  %s\n", chart->title);
+}
+
+void chart_bar(const struct chart *chart, const char *label, uint64_t value, const char *remark)
+{
+    const long length = lround(BAR_WIDTH * (double)value / fmax(1, (double)chart->most));
+    printf("  %-16s %7s |", label, grouped(value).text);
+    for (long i = 0; i < length; i++)
+        putchar('#');
+    if (*remark)
+        printf("%*s  %s", (int)(BAR_WIDTH - length), "", remark);
+    putchar('\n');
+}
+
+struct phrase time_taken(const struct stage *stage, const struct trial *trial)
+{
+    return stage->live ? phrase("%.1f ms", 1000 * trial->seconds) : (struct phrase){""};
+}
+
+struct phrase times(double more, double less)
+{
+    const double ratio = more / less;
+    return phrase("%.*f", ratio < 10, ratio);
+}
