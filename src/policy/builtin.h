@@ -11,7 +11,19 @@
     X(opt, "min, belady")                                                                          \
     X(clock, "sca")                                                                                \
     X(fifo_lru, "")                                                                                \
-    X(mru, "")
+    X(lfu, "")                                                                                     \
+    X(mfu, "")                                                                                     \
+    X(cflru, "")                                                                                   \
+    X(esca, "")                                                                                    \
+    X(slru, "")                                                                                    \
+    X(mru, "")                                                                                     \
+    X(random, "")                                                                                  \
+    X(aging, "")                                                                                   \
+    X(arc, "")                                                                                     \
+    X(two_q, "twoq")                                                                               \
+    X(lirs, "")                                                                                    \
+    X(s3fifo, "s3-fifo")                                                                           \
+    X(sieve, "")
 
 #define DECLARE_POLICY(id, aliases)                                                                \
     extern const struct upager_policy id##_policy;                                                 \

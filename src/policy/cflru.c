@@ -1,0 +1,126 @@
+/*
+ * CFLRU, clean-first LRU (Park et al., 2006): spare dirty pages, whose eviction costs a write.
+ *
+ * There is one LRU order, and its oldest part is the window. The victim is the window's oldest
+ * clean page, or the oldest page if all in the window are dirty.
+ *
+ * To find that page without a search, the window is two lists, one clean and one dirty. A page
+ * cannot change sides there, because the write that would dirty it also takes it out of the window.
+ */
+#include "policy/builtin.h"
+#include "policy/list.h"
+
+/* The order of the last two lets a dirty bit choose between them. */
+enum place {
+    WORKING,
+    WINDOW_CLEAN,
+    WINDOW_DIRTY,
+    PLACES
+};
+
+struct cflru_frame {
+    bool in_window;
+    bool dirty;
+};
+
+struct cflru {
+    struct list list[PLACES];
+    struct cflru_frame *frame;
+    uint32_t working_size;
+    enum place victim_place;
+    const uint64_t *page;
+};
+
+static const struct upager_policy_param params[] = {
+    {.key = "window",
+     .help = "the share of the frames where clean pages go first",
+     .max = 1,
+     .preset = 0.25},
+    {0},
+};
+
+static void *create(const struct upager_policy_host *host)
+{
+    struct cflru *self = ALLOC_ARRAY(host, 1, struct cflru);
+    if (!self || !list_create(self->list, PLACES, host->frames, host))
+        return NULL;
+    self->page = host->page;
+    self->working_size = host->frames - share_of(host->frames, host->param[0]);
+    self->frame = ALLOC_ARRAY(host, host->frames, struct cflru_frame);
+    return self->frame ? self : NULL;
+}
+
+static void load(void *state, const struct upager_ref *ref)
+{
+    struct cflru *self = state;
+    self->frame[ref->frame] = (struct cflru_frame){.dirty = ref->dirty};
+    list_push(&self->list[WORKING], ref->frame);
+
+    if (self->list[WORKING].count > self->working_size) {
+        const uint32_t oldest = list_pop(&self->list[WORKING]);
+        self->frame[oldest].in_window = true;
+        list_push(&self->list[WINDOW_CLEAN + self->frame[oldest].dirty], oldest);
+    }
+}
+
+static void forget(void *state, uint32_t frame)
+{
+    struct cflru *self = state;
+    const struct cflru_frame was = self->frame[frame];
+    list_remove(&self->list[was.in_window ? WINDOW_CLEAN + was.dirty : WORKING], frame);
+}
+
+static void hit(void *state, const struct upager_ref *ref)
+{
+    struct cflru *self = state;
+    if (self->frame[ref->frame].in_window) {
+        forget(self, ref->frame);
+        load(self, ref);
+    } else {
+        self->frame[ref->frame].dirty = ref->dirty;
+        list_renew(&self->list[WORKING], ref->frame);
+    }
+}
+
+static uint32_t evict(void *state, const struct upager_ref *ref, bool full)
+{
+    struct cflru *self = state;
+    (void)ref;
+    if (!full)
+        return NO_FRAME;
+    if (self->list[WINDOW_CLEAN].count)
+        self->victim_place = WINDOW_CLEAN;
+    else
+        self->victim_place = self->list[WINDOW_DIRTY].count ? WINDOW_DIRTY : WORKING;
+    return list_pop(&self->list[self->victim_place]);
+}
+
+static void describe(const void *state, struct upager_text *text)
+{
+    const struct cflru *self = state;
+    list_describe(&self->list[WINDOW_CLEAN], "least recent first: window clean", self->page, text);
+    list_describe(&self->list[WINDOW_DIRTY], " dirty", self->page, text);
+    list_describe(&self->list[WORKING], ", working", self->page, text);
+}
+
+static void describe_frame(const void *state, uint32_t frame, struct upager_text *text)
+{
+    const struct cflru *self = state;
+    text->print(text, "D=%d", self->frame[frame].dirty);
+}
+
+static void explain(const void *state, struct upager_text *text)
+{
+    static const char *const reasons[PLACES] = {
+        [WINDOW_CLEAN] = "it was the least recently used clean page in the window",
+        [WINDOW_DIRTY] = "the window had no clean page, and it was the least recently used",
+        [WORKING] = "the window was empty, and it was the least recently used",
+    };
+    const struct cflru *self = state;
+    text->print(text, "%s", reasons[self->victim_place]);
+}
+
+DEFINE_POLICY(cflru, .name = "cflru",
+              .summary = "LRU that takes clean pages first among the oldest",
+              .flags = UPAGER_POLICY_READS_DIRTY, .params = params, .describe = describe,
+              .describe_frame = describe_frame, .explain = explain);
