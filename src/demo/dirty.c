@@ -1,6 +1,7 @@
 /* CFLRU evicts clean pages first, and so writes less than LRU. */
 #include "demo/demo.h"
 #include "demo/tell.h"
+#include "trace/random.h"
 
 enum {
     FRAMES = 256,
@@ -15,19 +16,11 @@ enum {
     TRIALS
 };
 
-/* The same on every machine, and without a pattern that a policy could profit from. */
-static uint64_t scramble(uint64_t value)
-{
-    for (int round = 0; round < 3; round++)
-        value = (value ^ value >> 29) * UINT64_C(0x9e3779b97f4a7c15) + 1;
-    return value >> 32;
-}
-
 static enum op reference(size_t step, uint64_t *page)
 {
-    const uint64_t draw = scramble(step);
-    const bool write = draw % 100 < WRITE_PERCENT;
-    *page = write ? draw / 100 % WRITTEN : WRITTEN + draw / 100 % READ;
+    uint64_t seed = step;
+    const bool write = random_below(&seed, 100) < WRITE_PERCENT;
+    *page = write ? random_below(&seed, WRITTEN) : WRITTEN + random_below(&seed, READ);
     return write ? OP_WRITE : OP_READ;
 }
 
