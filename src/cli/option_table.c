@@ -43,7 +43,7 @@ const struct option_info option_table[] = {
     {"--page-size", "N", REPLAY | GENERATE, FIELD(page_size, page_size),
      .help = "for traces of byte addresses (default 4096)"},
 
-    {"--output", "O", REPLAY, FIELD(text, output), .heading = "Reports of --sim and --live",
+    {"--output", "O", REPLAY, FIELD(output, output), .heading = "Reports of --sim and --live",
      .help = "lab, table, csv, json or usf (default: lab for a lab's input, otherwise table)"},
     {"--zero-pad", NULL, REPLAY, FIELD(flag, zero_pad),
      .help = "05.56% for 5.56% in the SUSTech line"},

@@ -2,7 +2,7 @@
 #ifndef CLI_OPTIONS_H
 #define CLI_OPTIONS_H
 
-#include "trace/trace.h"
+#include "report/report.h"
 #include "upager/upager.h"
 
 enum mode {
@@ -17,13 +17,17 @@ enum mode {
     MODE_VERSION,
 };
 
+enum output {
+    OUTPUT_DEFAULT,
+    OUTPUT_LAB,
+    OUTPUT_TABLE,
+    OUTPUT_CSV,
+    OUTPUT_JSON,
+    OUTPUT_USF,
+};
+
 /* The most runs, and so the most frame counts, in one sweep. */
 #define SWEEP_RUNS_MAX 100000
-
-/* References are counted from 1, and both ends are included. */
-struct range {
-    uint64_t first, last;
-};
 
 /* Strings are NULL, and numbers 0, where the option was not given. */
 struct options {
@@ -37,7 +41,7 @@ struct options {
     enum trace_format format;
     uint64_t page_size;
 
-    const char *output;
+    enum output output;
     bool zero_pad;
     bool curve;
     bool steps;

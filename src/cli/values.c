@@ -9,8 +9,6 @@
 #include <string.h>
 #include <strings.h>
 
-#pragma weak trace_format_parse
-
 enum {
     READAHEAD_MAX = 65536
 };
@@ -168,6 +166,20 @@ int parse_range(const char *text, void *field, struct error *err)
 int parse_format(const char *text, void *field, struct error *err)
 {
     return trace_format_parse(text, field, err);
+}
+
+int parse_output(const char *text, void *field, struct error *err)
+{
+    static const char *const names[] = {
+        [OUTPUT_LAB] = "lab", [OUTPUT_TABLE] = "table", [OUTPUT_CSV] = "csv", [OUTPUT_JSON] = "json", [OUTPUT_USF] = "usf",
+    };
+    for (enum output output = OUTPUT_LAB; output <= OUTPUT_USF; output++) {
+        if (strcasecmp(text, names[output]) == 0) {
+            *(enum output *)field = output;
+            return 0;
+        }
+    }
+    return error_set(err, EINVAL, "cannot use '%s'; expected lab, table, csv, json or usf", text);
 }
 
 int parse_io(const char *text, void *field, struct error *err)

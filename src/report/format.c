@@ -1,6 +1,7 @@
 /* Numbers and strings as the reports spell them, the same in every locale. */
 #include "report/format.h"
 
+#include <ctype.h>
 #include <inttypes.h>
 #include <stdarg.h>
 #include <string.h>
@@ -45,6 +46,11 @@ struct phrase in_bytes(uint64_t bytes)
     return phrase("%.*f %s", bytes % scale ? 1 : 0, (double)bytes / (double)scale, units[unit]);
 }
 
+double ratio(uint64_t part, uint64_t whole)
+{
+    return whole ? (double)part / (double)whole : 0;
+}
+
 uint64_t basis_points(uint64_t part, uint64_t whole)
 {
     return whole ? (part * 20000 + whole) / (2 * whole) : 0;
@@ -54,6 +60,37 @@ struct phrase percent(uint64_t part, uint64_t whole)
 {
     const uint64_t points = basis_points(part, whole);
     return phrase("%" PRIu64 ".%02" PRIu64 "%%", points / 100, points % 100);
+}
+
+char *put_number(char *out, uint64_t number)
+{
+    char *end = out + 1;
+    for (uint64_t rest = number; rest >= 10; rest /= 10)
+        end++;
+    for (char *digit = end; digit > out; number /= 10)
+        *--digit = (char)('0' + number % 10);
+    return end;
+}
+
+void put_upper(FILE *out, const char *text)
+{
+    for (; *text; text++)
+        fputc(toupper((unsigned char)*text), out);
+}
+
+void put_csv_string(FILE *out, const char *text)
+{
+    if (!strpbrk(text, "\",\r\n")) {
+        fputs(text, out);
+        return;
+    }
+    fputc('"', out);
+    for (; *text; text++) {
+        if (*text == '"')
+            fputc('"', out);
+        fputc(*text, out);
+    }
+    fputc('"', out);
 }
 
 void put_json_string(FILE *out, const char *text)

@@ -16,10 +16,17 @@ struct phrase grouped(uint64_t number);                   /* 1,234,567 */
 struct phrase counted(uint64_t number, const char *noun); /* 1 miss; 1,024 misses */
 struct phrase in_bytes(uint64_t bytes);                   /* 1.5 MiB */
 
-/* A share in hundredths of a per cent, rounded half up in integers. 0 of 0 is 0. */
+double ratio(uint64_t part, uint64_t whole); /* 0 of 0 is 0, here and below */
+
+/* A share in hundredths of a per cent, rounded half up in integers. */
 uint64_t basis_points(uint64_t part, uint64_t whole);
 struct phrase percent(uint64_t part, uint64_t whole); /* 43.27% */
 
+/* Writes no NUL, and returns the end. For lines so many that printf would take most of the time. */
+char *put_number(char *out, uint64_t number);
+
+void put_upper(FILE *out, const char *text);
+void put_csv_string(FILE *out, const char *text);
 void put_json_string(FILE *out, const char *text);
 
 #endif

@@ -110,19 +110,28 @@ static int open_existing(struct outfile *file, const struct stat *old)
     return fd;
 }
 
+static bool exists(const char *name, struct stat *file)
+{
+    return (strcmp(name, "-") == 0 ? fstat(STDOUT_FILENO, file) : stat(name, file)) == 0;
+}
+
+int outfile_spare(const char *name, const char *input, struct error *err)
+{
+    struct stat file;
+    if (name && exists(name, &file) && is_input(&file, input))
+        return error_set(err, EINVAL, "%s: this is also an input; write to another file", name);
+    return 0;
+}
+
 int outfile_open(struct outfile *file, const char *name, const char *input, struct error *err)
 {
     *file = (struct outfile){.name = name};
-    if (!name)
-        return 0;
+    const int status = outfile_spare(name, input, err);
+    if (!name || status < 0)
+        return status;
 
     struct stat old;
-    const bool exists =
-        (strcmp(name, "-") == 0 ? fstat(STDOUT_FILENO, &old) : stat(name, &old)) == 0;
-    if (exists && is_input(&old, input))
-        return error_set(err, EINVAL, "%s: this is also an input; write to another file", name);
-
-    const int fd = exists ? open_existing(file, &old) : open_draft(file);
+    const int fd = exists(name, &old) ? open_existing(file, &old) : open_draft(file);
     file->stream = fd >= 0 ? fdopen(fd, "w") : NULL;
     if (file->stream)
         return 0;

@@ -26,6 +26,9 @@ struct outfile {
  */
 int outfile_open(struct outfile *file, const char *name, const char *input, struct error *err);
 
+/* That check alone, for a second input. */
+int outfile_spare(const char *name, const char *input, struct error *err);
+
 /* Closes the file and puts it in place. Reports any write that failed since it was opened. */
 int outfile_commit(struct outfile *file, struct error *err);
 

@@ -1,0 +1,22 @@
+/* A line of progress on standard error, for runs long enough to need one. */
+#ifndef CLI_METER_H
+#define CLI_METER_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+struct meter {
+    bool enabled, shown;
+    double due; /* when it may next be drawn */
+};
+
+/* It stays off unless standard error is a terminal. */
+void meter_start(struct meter *meter, bool wanted);
+
+/* Fits struct progress. A negative share is unknown. */
+void meter_show(void *meter, double share, uint64_t references);
+
+/* Takes the line back, so that other text can follow. */
+void meter_clear(struct meter *meter);
+
+#endif

@@ -1,0 +1,276 @@
+/*
+ * --sim and --live. They differ only in who carries out the runs, so their output is the same.
+ *
+ * All that can be refused is refused before the first run, and no result is printed until nothing
+ * but the printing can fail.
+ */
+#include "cli/live_runs.h"
+#include "cli/modes.h"
+#include "cli/plan.h"
+#include "report/check/check.h"
+#include "report/findings.h"
+#include "report/html/html.h"
+#include "report/outfile.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum file {
+    FILE_HTML,
+    FILE_STATS,
+    FILE_RECORD,
+    FILE_COUNT,
+};
+
+struct job {
+    const struct options *options;
+    struct plan plan;
+    struct trace *trace;
+    struct refs refs;
+    struct report report;
+    struct live_runs live;
+    struct outfile files[FILE_COUNT];
+    struct source *answer; /* for --check */
+};
+
+/* The trace's notices come with no context, and must not land in the middle of this line. */
+static struct meter meter;
+
+static void notice(const char *text)
+{
+    meter_clear(&meter);
+    fprintf(stderr, "upager: %s\n", text);
+}
+
+static const char *input_path(const struct options *options)
+{
+    return options->operand ? options->operand : "-";
+}
+
+static int open_files(struct job *job, struct error *err)
+{
+    const struct options *options = job->options;
+    const char *const names[FILE_COUNT] = {options->html, options->stats, options->record};
+    for (size_t i = 0; i < FILE_COUNT; i++) {
+        int status = outfile_spare(names[i], options->check, err);
+        if (status == 0)
+            status = outfile_open(&job->files[i], names[i], input_path(options), err);
+        if (status < 0)
+            return status;
+        for (size_t earlier = 0; earlier < i; earlier++)
+            if (outfile_same(&job->files[i], &job->files[earlier]))
+                return error_set(err, EINVAL, "%s: is named for two outputs; give each its own file",
+                                 names[i]);
+    }
+    return 0;
+}
+
+static int open_inputs(struct job *job, struct error *err)
+{
+    const struct options *options = job->options;
+    const bool piped = strcmp(input_path(options), "-") == 0;
+    if (options->check && piped && strcmp(options->check, "-") == 0)
+        return error_set(err, EINVAL,
+                         "the trace and the answer cannot both come from standard input; name a "
+                         "file for one");
+    const int status = options->check ? answer_open(options->check, &job->answer, err) : 0;
+    if (status < 0)
+        return status;
+
+    if (piped && isatty(STDIN_FILENO))
+        notice("reading the trace from the keyboard; Ctrl-D on an empty line ends it");
+    const struct trace_options how = {
+        .format = options->format,
+        .page_size = options->page_size,
+        .frames_given = options->frames || options->memory || options->curve,
+        .notice = notice,
+    };
+    return trace_open(options->operand, &how, &job->trace, err);
+}
+
+static int load(struct job *job, struct error *err)
+{
+    if (job->report.refs)
+        return 0;
+    job->report.refs = &job->refs;
+    return refs_load(job->trace, &job->refs, err);
+}
+
+static int prepare(struct job *job, struct error *err)
+{
+    const struct options *options = job->options;
+    struct report *report = &job->report;
+    report->trace = job->trace;
+    int status = plan_needs_footprint(options) ? load(job, err) : 0;
+    if (status == 0)
+        status = plan_finish(&job->plan, options, report, err);
+    if (status < 0)
+        return status;
+    if (options->record && report->count > 1)
+        return error_set(err, EINVAL,
+                         "--record holds one run, not %zu; give one policy and one frame count",
+                         report->count);
+
+    if (options->mode == MODE_LIVE || !report->kind->print || options->html || options->check)
+        status = load(job, err);
+    if (status == 0 && options->range.first > job->refs.count)
+        return error_set(err, EINVAL,
+                         "%s: has no step %" PRIu64 "; choose a range between 1 and %zu",
+                         trace_info(job->trace)->name, options->range.first, job->refs.count);
+    return status;
+}
+
+static int simulate(struct job *job, struct error *err)
+{
+    const struct report *report = &job->report;
+    const struct progress progress = {meter_show, &meter};
+    if (!report->kind->print) {
+        const struct replayer replayer = simulator(report->refs);
+        return report_replay(report, &replayer, err);
+    }
+    const int status =
+        report->refs ? sim_sweep_refs(report->refs, report->runs, report->count, &progress, err)
+                     : sim_sweep(job->trace, report->runs, report->count, &progress, err);
+    meter_clear(&meter);
+    if (status == 0)
+        report->kind->print(report);
+    return status;
+}
+
+static int page(struct job *job, struct error *err)
+{
+    const struct outfile *record = &job->files[FILE_RECORD];
+    job->live = (struct live_runs){
+        .options = job->options,
+        .report = &job->report,
+        .meter = &meter,
+        .record_path = record->stream ? record->path : NULL,
+    };
+    return live_runs_replay(&job->live, err);
+}
+
+static int carry_out(struct job *job, struct error *err)
+{
+    const int status = job->options->mode == MODE_LIVE ? page(job, err) : simulate(job, err);
+    meter_clear(&meter);
+    return status;
+}
+
+static int grade(struct job *job, struct error *err)
+{
+    FILE *verdict = job->report.out;
+    struct buffer ours;
+    int status = buffer_open(&ours, err);
+    if (status < 0)
+        return status;
+    job->report.out = ours.stream;
+    status = buffer_close(&ours, carry_out(job, err), err);
+    job->report.out = verdict;
+    if (status == 0)
+        status = check_answer(&job->report, &ours, &job->answer, err);
+    free(ours.bytes);
+    return status;
+}
+
+/* Real memory, a plug-in or a check can fail half way through, so their reports wait in memory. */
+static int produce(struct job *job, struct error *err)
+{
+    const struct options *options = job->options;
+    const bool plugin = options->policy && strstr(options->policy, ".so");
+    if (options->mode == MODE_SIM && !plugin && !options->check)
+        return carry_out(job, err);
+
+    struct buffer held;
+    int status = buffer_open(&held, err);
+    if (status < 0)
+        return status;
+    job->report.out = held.stream;
+    status = buffer_close(&held, options->check ? grade(job, err) : carry_out(job, err), err);
+    job->report.out = stdout;
+    if (status >= 0)
+        fwrite(held.bytes, 1, held.size, stdout);
+    free(held.bytes);
+    return status;
+}
+
+static int write_files(struct job *job, struct error *err)
+{
+    const struct report *report = &job->report;
+    const struct html_report html = {
+        .trace = job->trace,
+        .refs = report->refs,
+        .runs = report->runs,
+        .run_count = report->count,
+        .live = job->options->mode == MODE_LIVE,
+        .first_step = report->range.first,
+        .last_step = report->range.last == UINT64_MAX ? 0 : report->range.last,
+    };
+    int status = 0;
+    if (job->options->html)
+        status = html_write(job->files[FILE_HTML].stream, &html, err);
+    if (job->options->stats)
+        live_runs_write_stats(&job->live, job->files[FILE_STATS].stream);
+    for (size_t i = 0; status == 0 && i < FILE_COUNT; i++)
+        status = outfile_commit(&job->files[i], err);
+    return status;
+}
+
+static int conclude(struct job *job, struct error *err)
+{
+    const struct report *report = &job->report;
+    fflush(stdout);
+    int status = report_check_output(report, err);
+    if (status == 0)
+        status = write_files(job, err);
+    if (status < 0)
+        return status;
+
+    const bool said = report->kind == &report_table || report->kind == &report_curve_table;
+    if (!said && exceeds_record(report))
+        print_record_limits(stderr, INT16_MAX, "upager: ", trace_info(job->trace));
+    if (job->options->mode == MODE_LIVE)
+        live_runs_summarise(&job->live);
+    return 0;
+}
+
+static int run_job(struct job *job, struct error *err)
+{
+    int status = plan_begin(&job->plan, job->options, err);
+    if (status == 0)
+        status = open_files(job, err);
+    if (status == 0)
+        status = open_inputs(job, err);
+    if (status == 0)
+        status = prepare(job, err);
+    if (status < 0)
+        return status;
+
+    const int verdict = produce(job, err);
+    status = verdict < 0 ? verdict : conclude(job, err);
+    return status < 0 ? status : verdict;
+}
+
+int mode_replay(const struct options *options, struct error *err)
+{
+    struct job job = {
+        .options = options,
+        .report = {.out = stdout, .terminal = terminal_of(STDOUT_FILENO)},
+    };
+    meter_start(&meter, !options->quiet && !options->watch);
+    const int status = run_job(&job, err);
+
+    for (size_t i = 0; i < FILE_COUNT; i++)
+        outfile_discard(&job.files[i]);
+    live_runs_free(&job.live);
+    if (job.answer)
+ source_close(job.answer);
+    free(job.report.runs);
+    refs_free(&job.refs);
+    if (job.trace)
+        trace_close(job.trace);
+    plan_free(&job.plan);
+    return status;
+}

@@ -1,0 +1,95 @@
+/*
+ * Results for programs: CSV and JSON, with the same fields. Outside a curve, a row depends on its
+ * own run alone, so the rows of separate commands can be joined.
+ */
+#include "report/findings.h"
+
+#include <inttypes.h>
+
+enum {
+    RUN_FIELDS = 6,
+    CURVE_FIELDS = 9,
+};
+
+/* These follow the policy's name. */
+static const char *const keys[CURVE_FIELDS] = {
+    "frames",     "references", "hits",    "misses",   "writebacks",
+    "miss_ratio", "opt_misses", "anomaly", "reliable",
+};
+
+struct rows {
+    const struct report *report;
+    size_t sizes;
+    const struct run *opt;
+};
+
+static struct phrase number(uint64_t value)
+{
+    return phrase("%" PRIu64, value);
+}
+
+static struct phrase truth(bool value)
+{
+    return phrase("%s", value ? "true" : "false");
+}
+
+/* An unknown value is empty. */
+static void fill(const struct rows *rows, size_t index, struct phrase values[CURVE_FIELDS])
+{
+    const struct run *run = &rows->report->runs[index];
+    *values++ = number(run->frames);
+    *values++ = number(run_references(run));
+    *values++ = number(run->counts.hits);
+    *values++ = number(run->counts.misses);
+    *values++ = number(run->counts.writebacks);
+    *values++ = phrase("%.6f", ratio(run->counts.misses, run_references(run)));
+    *values++ = rows->opt ? number(rows->opt[index % rows->sizes].counts.misses) : phrase("%s", "");
+    *values++ = truth(is_anomaly(rows->report, rows->sizes, index));
+    *values = truth(run->frames >= reliable_frames(trace_info(rows->report->trace)));
+}
+
+static size_t field_count(const struct report *report)
+{
+    const bool curve = report->kind == &report_curve_csv || report->kind == &report_curve_json;
+    return curve ? CURVE_FIELDS : RUN_FIELDS;
+}
+
+static void print_csv(const struct report *report)
+{
+    const struct rows rows = {report, report_sizes(report), find_opt(report)};
+    fputs("policy", report->out);
+    for (size_t field = 0; field < field_count(report); field++)
+        fprintf(report->out, ",%s", keys[field]);
+    fputc('\n', report->out);
+
+    for (size_t index = 0; index < report->count; index++) {
+        struct phrase values[CURVE_FIELDS];
+        fill(&rows, index, values);
+        put_csv_string(report->out, report->runs[index].policy.label);
+        for (size_t field = 0; field < field_count(report); field++)
+            fprintf(report->out, ",%s", values[field].text);
+        fputc('\n', report->out);
+    }
+}
+
+static void print_json(const struct report *report)
+{
+    const struct rows rows = {report, report_sizes(report), find_opt(report)};
+    fputs("[\n", report->out);
+    for (size_t index = 0; index < report->count; index++) {
+        struct phrase values[CURVE_FIELDS];
+        fill(&rows, index, values);
+        fputs("  {\"policy\": ", report->out);
+        put_json_string(report->out, report->runs[index].policy.label);
+        for (size_t field = 0; field < field_count(report); field++)
+            fprintf(report->out, ", \"%s\": %s", keys[field],
+                    *values[field].text ? values[field].text : "null");
+        fputs(index + 1 < report->count ? "},\n" : "}\n", report->out);
+    }
+    fputs("]\n", report->out);
+}
+
+const struct report_kind report_csv = {.print = print_csv};
+const struct report_kind report_json = {.print = print_json};
+const struct report_kind report_curve_csv = {.print = print_csv};
+const struct report_kind report_curve_json = {.print = print_json};
