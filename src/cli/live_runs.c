@@ -11,7 +11,9 @@
 
 #pragma weak live_replay
 
-enum { EVENTS_PER_PROGRESS = 1024 };
+enum {
+    EVENTS_PER_PROGRESS = 1024
+};
 
 static int see(void *context, const struct event *event, const struct frame_table *table,
                struct error *err)

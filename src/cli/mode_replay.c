@@ -62,8 +62,8 @@ static int open_files(struct job *job, struct error *err)
             return status;
         for (size_t earlier = 0; earlier < i; earlier++)
             if (outfile_same(&job->files[i], &job->files[earlier]))
-                return error_set(err, EINVAL, "%s: is named for two outputs; give each its own file",
-                                 names[i]);
+                return error_set(err, EINVAL,
+                                 "%s: is named for two outputs; give each its own file", names[i]);
     }
     return 0;
 }
@@ -266,7 +266,7 @@ int mode_replay(const struct options *options, struct error *err)
         outfile_discard(&job.files[i]);
     live_runs_free(&job.live);
     if (job.answer)
- source_close(job.answer);
+        source_close(job.answer);
     free(job.report.runs);
     refs_free(&job.refs);
     if (job.trace)

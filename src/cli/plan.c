@@ -16,7 +16,8 @@ enum {
 static int add_policy(struct plan *plan, const char *name, struct error *err)
 {
     if (plan->policy_count == POLICIES_MAX)
-        return error_set(err, EINVAL, "--policy: too many; at most %d fit in a sweep", POLICIES_MAX);
+        return error_set(err, EINVAL, "--policy: too many; at most %d fit in a sweep",
+                         POLICIES_MAX);
     struct policy_spec *spec = &plan->policies[plan->policy_count];
     const int status = policy_spec_parse(name, spec, err);
     if (status < 0)
@@ -87,7 +88,8 @@ static int add_default_policies(struct plan *plan, const struct options *options
                                 const struct trace_info *info, struct error *err)
 {
     if (info->format == FORMAT_RECORD && !info->policy)
-        return error_set(err, EINVAL, "%s: only --policy may load a plug-in; give that or another policy",
+        return error_set(err, EINVAL,
+                         "%s: only --policy may load a plug-in; give that or another policy",
                          info->name);
     if (info->policy)
         return add_policy(plan, info->policy, err);
@@ -243,8 +245,7 @@ int plan_finish(struct plan *plan, const struct options *options, struct report 
         status = add_policy(plan, "opt", err);
 
     if (status == 0 && options->memory)
-        status = options_frames(options, info->page_size,
-                                &plan->frames, &plan->frame_count, err);
+        status = options_frames(options, info->page_size, &plan->frames, &plan->frame_count, err);
     if (status == 0 && !plan->frames)
         status = add_default_frames(plan, options, report, err);
     if (status < 0)

@@ -171,7 +171,8 @@ int parse_format(const char *text, void *field, struct error *err)
 int parse_output(const char *text, void *field, struct error *err)
 {
     static const char *const names[] = {
-        [OUTPUT_LAB] = "lab", [OUTPUT_TABLE] = "table", [OUTPUT_CSV] = "csv", [OUTPUT_JSON] = "json", [OUTPUT_USF] = "usf",
+        [OUTPUT_LAB] = "lab",   [OUTPUT_TABLE] = "table", [OUTPUT_CSV] = "csv",
+        [OUTPUT_JSON] = "json", [OUTPUT_USF] = "usf",
     };
     for (enum output output = OUTPUT_LAB; output <= OUTPUT_USF; output++) {
         if (strcasecmp(text, names[output]) == 0) {

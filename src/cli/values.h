@@ -19,7 +19,7 @@ int parse_real(const char *text, void *field, struct error *err);      /* double
 int parse_share(const char *text, void *field, struct error *err);     /* double, 0 to 1 */
 int parse_range(const char *text, void *field, struct error *err);     /* struct range */
 int parse_format(const char *text, void *field, struct error *err);    /* enum trace_format */
-int parse_output(const char *text, void *field, struct error *err); /* enum output */
+int parse_output(const char *text, void *field, struct error *err);    /* enum output */
 int parse_io(const char *text, void *field, struct error *err);        /* enum upager_io */
 
 #endif

@@ -65,9 +65,8 @@ int grid_width(const struct step *step, uint32_t frames)
         for (uint32_t frame = 0; frame < (per_frame ? frames : 1); frame++) {
             /* Notes of several words need more than one space between them. */
             const struct phrase cell = cell_text(step, row, frame);
-            widen(&width,
-                  row == ROW_NOTE && strchr(cell.text, ' ') ? phrase("%s ", cell.text).text
-                                                            : cell.text);
+            widen(&width, row == ROW_NOTE && strchr(cell.text, ' ') ? phrase("%s ", cell.text).text
+                                                                    : cell.text);
         }
     }
     return width + 1;

@@ -4,7 +4,9 @@
 
 #include "report/step.h"
 
-enum { GRID_MARGIN = 8 };
+enum {
+    GRID_MARGIN = 8
+};
 
 /* The columns of the terminal that a step takes, with the gap before it. */
 int grid_width(const struct step *step, uint32_t frames);

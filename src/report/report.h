@@ -31,7 +31,7 @@ struct report {
     struct terminal terminal;
     const struct trace *trace;
     struct refs *refs; /* NULL if the trace was streamed, which only print() allows */
-    struct run *runs; /* policy by policy, each with the same frame counts */
+    struct run *runs;  /* policy by policy, each with the same frame counts */
     size_t count;
     unsigned rules;     /* enum lab_rule */
     struct range range; /* of the steps; zeros for all */

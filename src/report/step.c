@@ -6,7 +6,7 @@
 /* A stray newline from a plug-in would break the table. */
 static void keep(char *text, size_t room, const struct words *words)
 {
-    snprintf(text, room, "%s", words->text);
+    snprintf(text, room, "%.*s", (int)room - 1, words->text);
     for (; *text; text++)
         if ((unsigned char)*text < ' ')
             *text = ' ';
@@ -32,9 +32,10 @@ static void capture_cell(struct step_cell *cell, uint32_t frame, const struct ev
     const char *touched = event->hit ? "()" : "[]";
     const char *marks = frame == event->frame ? touched : "  ";
     snprintf(cell->page, sizeof cell->page, "%c%s%s%c", marks[0],
-             trace_page_name(trace, page, name),
-             frame_table_is_dirty(table, frame) ? "*" : "", marks[1]);
-    frame_table_describe_frame(table, frame, words_start(&words, trace, STEP_NOTE_MAX - sizeof "..."));
+             trace_page_name(trace, page, name), frame_table_is_dirty(table, frame) ? "*" : "",
+             marks[1]);
+    frame_table_describe_frame(table, frame,
+                               words_start(&words, trace, STEP_NOTE_MAX - sizeof "..."));
     keep(cell->note, sizeof cell->note, &words);
 }
 
@@ -53,10 +54,10 @@ void step_capture(struct step *step, const struct event *event, const struct fra
         snprintf(step->victim, sizeof step->victim, "%s",
                  trace_page_name(trace, event->victim, name));
         frame_table_explain(table, words_start(&words, trace, WORDS_MAX));
-keep(step->reason, sizeof step->reason, &words);
+        keep(step->reason, sizeof step->reason, &words);
     }
     frame_table_describe(table, words_start(&words, trace, state_room));
-keep(step->state, sizeof step->state, &words);
+    keep(step->state, sizeof step->state, &words);
 
     const uint32_t frames = frame_table_frames(table);
     if (frames > GRID_FRAMES_MAX)

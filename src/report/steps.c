@@ -10,7 +10,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { BLOCK_STEPS_MAX = TERMINAL_WIDTH_MAX / 5 };
+enum {
+    BLOCK_STEPS_MAX = TERMINAL_WIDTH_MAX / 5
+};
 
 struct steps {
     const struct report *report;
@@ -150,8 +152,7 @@ static int see(void *context, const struct event *event, const struct frame_tabl
     struct step *step = &steps->block[steps->count];
     const int one_line = report->terminal.width - indent(steps) - (int)strlen("...");
     step->number = steps->seen;
-    step_capture(step, event, table, report->trace,
-                 steps->drawn ? WORDS_MAX : (size_t)one_line);
+    step_capture(step, event, table, report->trace, steps->drawn ? WORDS_MAX : (size_t)one_line);
     if (steps->drawn)
         add_to_block(steps, step);
     else

@@ -3,7 +3,9 @@
 
 #include <string.h>
 
-enum { COLUMNS = 7 };
+enum {
+    COLUMNS = 7
+};
 
 static const char *const titles[COLUMNS] = {
     "frames", "references", "hits", "misses", "miss ratio", "write-backs", "over opt",

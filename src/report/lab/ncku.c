@@ -7,7 +7,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LINE_ROOM = 128 };
+enum {
+    LINE_ROOM = 128
+};
 
 struct ncku {
     const struct report *report;

@@ -1,0 +1,39 @@
+/* Mistakes that students are known to make, each as a change to how a lab is run or written. */
+#ifndef REPORT_CHECK_SLIPS_H
+#define REPORT_CHECK_SLIPS_H
+
+#include "report/report.h"
+
+enum input_slip {
+    INPUT_AS_IT_IS,
+    INPUT_LAST_DROPPED,
+    INPUT_LAST_TWICE,
+    INPUT_32_BITS,
+    INPUT_ZERO_RESIDENT,
+};
+
+enum count_slip {
+    COUNTS_AS_THEY_ARE,
+    COUNTS_SWAPPED,
+    COUNTS_EVERY_VICTIM_WRITTEN,
+    COUNTS_FINAL_FLUSH,
+};
+
+struct slip {
+    const char *words;
+    unsigned labs; /* see slip_suits() */
+
+    const char *policy;  /* the one that is replaced; NULL for any */
+    const char *instead; /* NULL if none is */
+    int frames;          /* too many or too few */
+    enum input_slip input;
+    enum count_slip counts; /* only in labs that print nothing but counts */
+    unsigned rules;         /* enum lab_rule: these are turned over */
+};
+
+/* The likelier ones first. Ends with NULL words. */
+extern const struct slip slips[];
+
+bool slip_suits(const struct slip *slip, const struct report_kind *lab);
+
+#endif

@@ -1,0 +1,166 @@
+/* One trial of a slip: the real policies and the real report, on altered runs, input or rules. */
+#include "report/check/trial.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+struct trial {
+    struct report report;
+    bool rerun; /* the counts of the real runs no longer hold */
+    enum input_slip input;
+    enum count_slip counts;
+    struct refs refs; /* altered, unless the input is as it is */
+};
+
+bool slip_alter_run(const struct slip *slip, struct run *run)
+{
+    struct policy_spec other;
+    struct error ignored;
+    if (slip->frames) {
+        const int64_t frames = (int64_t)run->frames + slip->frames;
+        if (frames < 1 || frames > FRAMES_MAX)
+            return false;
+        run->frames = (uint32_t)frames;
+        return true;
+    }
+    if (!slip->instead || strcmp(run->policy.label, slip->instead) == 0 ||
+        (slip->policy && strcmp(run->policy.label, slip->policy) != 0) ||
+        policy_spec_parse(slip->instead, &other, &ignored) < 0)
+        return false;
+
+    /* A faulty policy still bears the name of the one that was meant. */
+    if (slip->policy)
+        memcpy(other.label, run->policy.label, sizeof other.label);
+    run->policy = other;
+    return true;
+}
+
+/* Returns whether the slip can change anything. */
+static bool apply(struct trial *trial, const struct slip *slip)
+{
+    struct report *report = &trial->report;
+    bool altered = false;
+    if (slip->instead && !slip->policy) { /* a USF answer may hold one policy of the five */
+        altered = report->count > 1;
+        report->count = 1;
+    }
+    for (size_t i = 0; i < report->count; i++)
+        altered |= slip_alter_run(slip, &report->runs[i]);
+
+    report->rules ^= slip->rules;
+    trial->input = slip->input ? slip->input : trial->input;
+    trial->counts = slip->counts ? slip->counts : trial->counts;
+    trial->rerun |= altered || slip->input;
+    return altered || slip->rules || slip->input || slip->counts;
+}
+
+static int alter_input(struct trial *trial, struct error *err)
+{
+    const struct refs *real = trial->report.refs;
+    const uint64_t page_size = trace_info(trial->report.trace)->page_size;
+    const size_t before = trial->input == INPUT_ZERO_RESIDENT;
+    struct refs *refs = &trial->refs;
+    refs->pages = calloc(real->count + 1, sizeof *refs->pages);
+    refs->ops = calloc(real->count + 1, sizeof *refs->ops);
+    if (!refs->pages || !refs->ops)
+        return error_system(err, ENOMEM, "cannot copy the trace");
+
+    refs->ops[0] = OP_PREFETCH; /* of page 0, if the trace does not overwrite it */
+    memcpy(refs->pages + before, real->pages, real->count * sizeof *refs->pages);
+    memcpy(refs->ops + before, real->ops, real->count);
+    refs->count = before + real->count;
+    if (trial->input == INPUT_32_BITS)
+        for (size_t i = 0; i < refs->count; i++)
+            refs->pages[i] = (uint32_t)(refs->pages[i] * page_size) / page_size;
+    if (trial->input == INPUT_LAST_DROPPED && refs->count > 0)
+        refs->count--;
+    if (trial->input == INPUT_LAST_TWICE && refs->count > 0) {
+        refs->pages[refs->count] = refs->pages[refs->count - 1];
+        refs->ops[refs->count] = refs->ops[refs->count - 1];
+        refs->count++;
+    }
+    trial->report.refs = refs;
+    return 0;
+}
+
+struct flush {
+    size_t events_left;
+    uint64_t dirty;
+};
+
+static int count_dirty_at_end(void *context, const struct event *event,
+                              const struct frame_table *table, struct error *err)
+{
+    (void)event;
+    (void)err;
+    struct flush *flush = context;
+    if (--flush->events_left == 0)
+        for (uint32_t frame = 0; frame < frame_table_high_water(table); frame++)
+            flush->dirty += frame_table_is_dirty(table, frame);
+    return 0;
+}
+
+static int alter_counts(const struct trial *trial, struct run *run, struct error *err)
+{
+    const struct counts real = run->counts;
+    if (trial->counts == COUNTS_SWAPPED) {
+        run->counts.hits = real.misses;
+        run->counts.misses = real.hits;
+    } else if (trial->counts == COUNTS_EVERY_VICTIM_WRITTEN) {
+        run->counts.writebacks = real.evictions;
+    } else if (trial->counts == COUNTS_FINAL_FLUSH) {
+        struct flush flush = {.events_left = trial->report.refs->count};
+        const struct observer observer = {count_dirty_at_end, &flush};
+        const int status = sim_replay(trial->report.refs, run, &observer, err);
+        run->counts.writebacks += flush.dirty;
+        return status;
+    }
+    return 0;
+}
+
+static int write_output(struct trial *trial, struct error *err)
+{
+    const struct report *report = &trial->report;
+    int status = trial->input ? alter_input(trial, err) : 0;
+    if (status == 0 && !report->kind->print) {
+        const struct replayer replayer = simulator(report->refs);
+        return report_replay(report, &replayer, err);
+    }
+    if (status == 0 && trial->rerun)
+        status = sim_sweep_refs(report->refs, report->runs, report->count, NULL, err);
+    for (size_t i = 0; status == 0 && i < report->count; i++)
+        status = alter_counts(trial, &report->runs[i], err);
+    if (status == 0)
+        report->kind->print(report);
+    return status;
+}
+
+int try_slip(const struct report *real, const struct slip *kept, const struct slip *slip,
+             struct span answer, struct difference *result, struct error *err)
+{
+    struct trial trial = {.report = *real};
+    struct buffer output = {0};
+    trial.report.runs = calloc(real->count, sizeof *real->runs);
+    if (!trial.report.runs)
+        return error_system(err, ENOMEM, "cannot copy the runs");
+    memcpy(trial.report.runs, real->runs, real->count * sizeof *real->runs);
+
+    int status = 0;
+    if (kept)
+        apply(&trial, kept);
+    if (!apply(&trial, slip))
+        goto out;
+    status = buffer_open(&output, err);
+    if (status < 0)
+        goto out;
+    trial.report.out = output.stream;
+    status = buffer_close(&output, write_output(&trial, err), err);
+    if (status == 0)
+        *result = answer_compare(real->kind, &output, answer);
+out:
+    free(output.bytes);
+    refs_free(&trial.refs);
+    free(trial.report.runs);
+    return status;
+}

@@ -1,0 +1,18 @@
+/* Writes a lab's output as somebody who made a slip would, and compares that with an answer. */
+#ifndef REPORT_CHECK_TRIAL_H
+#define REPORT_CHECK_TRIAL_H
+
+#include "report/check/answer.h"
+#include "report/check/slips.h"
+
+/*
+ * `real` has been carried out. `kept` is a second slip to make as well, or NULL. Leaves `result`
+ * alone if `slip` changes nothing; its `ours` is no longer valid.
+ */
+int try_slip(const struct report *real, const struct slip *kept, const struct slip *slip,
+             struct span answer, struct difference *result, struct error *err);
+
+/* Changes a run's policy and frames as the slip would. Returns whether they changed. */
+bool slip_alter_run(const struct slip *slip, struct run *run);
+
+#endif
