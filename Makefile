@@ -22,7 +22,7 @@ LIBS := -luring -lxxhash -lzstd -lz -lncursesw -ldl -lm
 sources = $(sort $(wildcard $(addsuffix /*.c,$(1))))
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 
-LIBRARY_SOURCES := $(call sources,src/base src/policy src/core src/pager)
+LIBRARY_SOURCES := $(call sources,src/base src/policy src/core src/swap src/pager)
 COMMAND_SOURCES := $(filter-out src/cli/main.c src/preload/% $(LIBRARY_SOURCES), \
 	$(call sources,src/* src/*/*))
 # Everything but main(), for the command and the tests to link.

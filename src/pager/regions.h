@@ -1,0 +1,48 @@
+/*
+ * Which addresses are paged, and the id of each page. Ids are handed out in order and never again,
+ * so a page keeps its id through mremap, and a record does not depend on where mappings landed.
+ */
+#ifndef PAGER_REGIONS_H
+#define PAGER_REGIONS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+struct region {
+    uintptr_t start, end;
+    uint64_t first_page;
+    int prot;
+};
+
+struct regions {
+    struct region *items; /* sorted and disjoint */
+    size_t count, bytes;
+    uint64_t next_page;
+    size_t page_size;
+};
+
+static inline uint64_t region_page(const struct regions *regions, const struct region *region,
+                                   uintptr_t address)
+{
+    return region->first_page + (address - region->start) / regions->page_size;
+}
+
+/* The index of the first region that ends after `address`; `count` if there is none. */
+size_t regions_after(const struct regions *regions, uintptr_t address);
+const struct region *regions_find(const struct regions *regions, uintptr_t address);
+bool regions_overlap(const struct regions *regions, uintptr_t start, uintptr_t end);
+bool regions_cover(const struct regions *regions, uintptr_t start, uintptr_t end);
+
+/* Makes room for the changes of one request, so that the functions below cannot fail. */
+int regions_reserve(struct regions *regions);
+
+void regions_add(struct regions *regions, uintptr_t start, uintptr_t end, int prot);
+/* Splits regions at both ends of a range. Those inside are then *first up to the result. */
+size_t regions_isolate(struct regions *regions, uintptr_t start, uintptr_t end, size_t *first);
+void regions_remove(struct regions *regions, uintptr_t start, uintptr_t end);
+/* `to` must be vacant. */
+void regions_move(struct regions *regions, uintptr_t start, uintptr_t end, uintptr_t to);
+void regions_free(struct regions *regions);
+
+#endif

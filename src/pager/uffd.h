@@ -1,0 +1,51 @@
+/* The kernel's side of paging: userfaultfd, and unmapping. Functions return 0 or -errno. */
+#ifndef PAGER_UFFD_H
+#define PAGER_UFFD_H
+
+#include "base/error.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <sys/uio.h>
+
+enum uffd_access {
+    UFFD_BY_SYSCALL,
+    UFFD_BY_DEVICE,
+    UFFD_USER_ONLY, /* a system call that touches a missing page fails with EFAULT */
+};
+
+struct uffd {
+    int fd;
+    int self;   /* a pidfd, where one call can unmap many ranges (Linux 6.13); else -1 */
+    int memory; /* /proc/self/mem, or -1 */
+    enum uffd_access access;
+    size_t page_size;
+};
+
+/* With `sigbus`, a fault raises SIGBUS in its own thread and no message is queued. */
+int uffd_open(struct uffd *uffd, bool sigbus, bool need_kernel_faults, struct error *err);
+void uffd_close(struct uffd *uffd);
+
+int uffd_register(const struct uffd *uffd, uintptr_t start, size_t length);
+int uffd_unregister(const struct uffd *uffd, uintptr_t start, size_t length);
+
+/*
+ * Maps missing pages and wakes their waiters. *done counts the bytes mapped before an error:
+ * EEXIST if the next page is there already, ENOENT if it is no longer registered.
+ */
+int uffd_copy(const struct uffd *uffd, uintptr_t start, const void *bytes, size_t length,
+              bool writable, size_t *done);
+
+/* Allowing writes also wakes the waiters. */
+int uffd_set_writable(const struct uffd *uffd, uintptr_t start, size_t length, bool writable);
+int uffd_wake(const struct uffd *uffd, uintptr_t start, size_t length);
+
+/* Copies consecutive mapped pages out, one into each buffer. */
+int uffd_read_pages(const struct uffd *uffd, uintptr_t start, const struct iovec *buffers,
+                    size_t count);
+
+/* Frees the pages under each range, so that the next touch faults. */
+int uffd_drop(const struct uffd *uffd, const struct iovec *ranges, size_t count);
+
+#endif

@@ -1,0 +1,62 @@
+/*
+ * The swap files of a process: its own, and those of the ancestors that it was forked from.
+ *
+ * A fork copies no swapped page. The child reads its parent's file and writes only to its own,
+ * whose slot numbers go on where the parent's ended. It holds a lock on one byte of the parent's
+ * file, which the kernel drops when the child exits or execs. That tells the parent that the lease
+ * on those slots is over.
+ */
+#ifndef SWAP_FILES_H
+#define SWAP_FILES_H
+
+#include "swap/io.h"
+#include "swap/slots.h"
+
+#define SLOT_LAST (UINT32_MAX - 1)
+
+struct swap_file {
+    int fd;
+    int child_fd;        /* during a fork: the same file, opened for the child */
+    uint32_t first_slot; /* never 0 */
+    uint32_t pages;      /* how many of this process's pages it holds */
+    uint64_t lease;      /* the byte to lock */
+};
+
+struct swap_files {
+    struct swap_file *items; /* the oldest first, our own last */
+    size_t count, bytes;
+    struct slots slots; /* of our own */
+    size_t page_size;
+    int direct; /* O_DIRECT or 0 */
+    size_t next_lease_to_check;
+};
+
+/* $TMPDIR, else /var/tmp, unless a directory is given. */
+const char *swap_directory(const char *given);
+
+/* Adds the process's own file. It has no name, so nothing is left behind. */
+int files_open_own(struct swap_files *files, const char *directory, struct error *err);
+void files_close(struct swap_files *files);
+void files_free(struct swap_files *files);
+
+int files_take_slot(struct swap_files *files, uint32_t *slot, struct error *err);
+void files_give_back(struct swap_files *files, uint32_t slot);
+bool files_slot_is_used(const struct swap_files *files, uint32_t slot);
+
+/* Appends a page to a list of transfers, joining it to the last where both sides are adjacent. */
+void files_add_transfer(const struct swap_files *files, struct transfer *transfers, size_t *count,
+                        uint32_t slot, uint8_t *buffer, bool write);
+
+/* Ends up to `most` leases whose children are gone. */
+void files_check_leases(struct swap_files *files, size_t most);
+/* Gives the disk space back if no slot is taken. */
+void files_trim(struct swap_files *files);
+
+/* The steps of a fork. The pager leases; the forking thread does the others. */
+int files_lease(struct swap_files *files, struct error *err);
+/* `owner` is the /proc folder of the thread whose table holds the descriptors. */
+int files_open_for_child(struct swap_files *files, const char *owner, struct error *err);
+void files_close_for_child(struct swap_files *files);
+void files_become_child(struct swap_files *files);
+
+#endif

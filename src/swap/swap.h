@@ -1,0 +1,74 @@
+/*
+ * The store for evicted pages: save a page, read it back checked, forget it.
+ *
+ * A saved page is copied into a batch, and a full batch is written in the background. Until that
+ * write has succeeded the batch keeps the page, and its slot is not reused.
+ */
+#ifndef SWAP_SWAP_H
+#define SWAP_SWAP_H
+
+#include "swap/directory.h"
+#include "swap/files.h"
+
+#define SWAP_BATCHES 4
+#define SWAP_BATCH_PAGES 32
+#define SWAP_READ_PAGES 64
+
+/* In place of a slot: the page could not be read back. */
+#define SLOT_LOST UINT32_MAX
+
+struct batch {
+    uint8_t *buffer;
+    uint32_t count;
+    uint32_t slots[SWAP_BATCH_PAGES];
+    bool forgotten[SWAP_BATCH_PAGES];
+    struct transfer transfers[SWAP_BATCH_PAGES];
+    size_t transfer_count; /* 0 while the batch is being filled */
+};
+
+struct swap {
+    struct io io;
+    struct swap_files files;
+    struct directory directory;
+    struct batch batches[SWAP_BATCHES];
+    uint32_t filling;
+    size_t page_size;
+    bool always_read_file; /* never take a page back from its batch */
+    uint64_t pages_read, pages_written, pages_lost;
+};
+
+/* Consecutive pages on their way into one buffer. Those never saved read as zeros. */
+struct swap_read {
+    uint64_t first_page;
+    uint32_t count;
+    uint8_t *buffer;
+    struct transfer transfers[SWAP_READ_PAGES];
+    size_t transfer_count;
+};
+
+/* Memory and descriptors come and go separately, because a forked child keeps only the first. */
+int swap_init(struct swap *swap, size_t page_size, bool direct, struct error *err);
+int swap_open(struct swap *swap, const char *directory, enum upager_io io, struct error *err);
+void swap_close(struct swap *swap);
+void swap_free(struct swap *swap);
+
+/* The page must not be saved already. */
+int swap_save(struct swap *swap, uint64_t page, const uint8_t *bytes, struct error *err);
+/* Returns when every saved page is in the file. */
+int swap_flush(struct swap *swap, struct error *err);
+/* Retires the batches that have been written. */
+void swap_tidy(struct swap *swap);
+
+bool swap_has(const struct swap *swap, uint64_t page);
+bool swap_is_lost(const struct swap *swap, uint64_t page);
+void swap_forget(struct swap *swap, uint64_t page);
+void swap_mark_lost(struct swap *swap, uint64_t page);
+
+/* The pages must not be forgotten until the read is over, which io_busy() tells. */
+int swap_start_read(struct swap *swap, struct swap_read *read, struct error *err);
+/* Checks one page of a finished read, and reads it once more if it is wrong. */
+int swap_verify(struct swap *swap, const struct swap_read *read, uint32_t index, struct error *err);
+
+size_t swap_metadata_bytes(const struct swap *swap);
+
+#endif
