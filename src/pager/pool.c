@@ -37,7 +37,9 @@ uint32_t pool_take(struct pool *pool)
 
 void pool_give_back(struct pool *pool, const struct uffd *uffd, uint32_t buffer)
 {
-    enum { AT_ONCE = 16 };
+    enum {
+        AT_ONCE = 16
+    };
     pool->free[pool->free_count++] = buffer;
     if (pool->free_count - pool->cold <= POOL_SPARES)
         return;

@@ -43,7 +43,9 @@ bool regions_cover(const struct regions *regions, uintptr_t start, uintptr_t end
 
 int regions_reserve(struct regions *regions)
 {
-    enum { MOST_ADDED = 8 }; /* by mremap, which cuts three ranges and adds two */
+    enum {
+        MOST_ADDED = 8
+    }; /* by mremap, which cuts three ranges and adds two */
     struct region *items =
         grow(regions->items, &regions->bytes, regions->count + MOST_ADDED, sizeof *items);
     if (!items)

@@ -1,4 +1,5 @@
-/* Recognises runs of faults that walk through memory, up or down, and says how far to read ahead. */
+/* Recognises runs of faults that walk through memory, up or down, and says how far to read ahead.
+ */
 #ifndef PAGER_STREAMS_H
 #define PAGER_STREAMS_H
 

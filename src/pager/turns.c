@@ -1,6 +1,10 @@
 #include "pager/turns.h"
 
-enum { STUCK_AFTER = 4, SHORTEST_NS = 200 * 1000, MOST_DOUBLINGS = 9 };
+enum {
+    STUCK_AFTER = 4,
+    SHORTEST_NS = 200 * 1000,
+    MOST_DOUBLINGS = 9
+};
 
 uint64_t turns_delay(struct turns *turns, uint32_t thread, uint64_t now)
 {

@@ -14,7 +14,10 @@
 #define USERFAULTFD_IOC_NEW _IO(0xAA, 0)
 #endif
 
-enum { OPEN_FLAGS = O_CLOEXEC | O_NONBLOCK, ATTEMPTS = 100 };
+enum {
+    OPEN_FLAGS = O_CLOEXEC | O_NONBLOCK,
+    ATTEMPTS = 100
+};
 
 /* UPAGER_KERNEL=5.15 confines the pager to what the oldest supported kernel has. */
 static bool baseline_only(void)

@@ -4,7 +4,10 @@
 
 #include <errno.h>
 
-enum { FIRST_CAPACITY = 256, PIECE = 16384 /* entries: a whole number of pages of any size */ };
+enum {
+    FIRST_CAPACITY = 256,
+    PIECE = 16384 /* entries: a whole number of pages of any size */
+};
 
 /* A larger table keeps the order of the homes, so growing walks both tables front to back. */
 static size_t home(const struct directory *directory, uint64_t page)

@@ -146,7 +146,8 @@ void files_add_transfer(const struct swap_files *files, struct transfer *transfe
 
 static struct flock lease_lock(uint64_t lease, short type)
 {
-    return (struct flock){.l_type = type, .l_whence = SEEK_SET, .l_start = (off_t)lease, .l_len = 1};
+    return (struct flock){
+        .l_type = type, .l_whence = SEEK_SET, .l_start = (off_t)lease, .l_len = 1};
 }
 
 void files_check_leases(struct swap_files *files, size_t most)
@@ -200,10 +201,11 @@ void files_close_for_child(struct swap_files *files)
         close_once(&files->items[i].child_fd);
 }
 
-void files_become_child(struct swap_files *files)
+void files_become_child(struct swap_files *files, bool shares_table)
 {
     for (size_t i = 0; i < files->count; i++) {
         files->items[i].fd = files->items[i].child_fd;
-        files->items[i].child_fd = -1;
+        if (shares_table)
+            files->items[i].child_fd = -1;
     }
 }

@@ -57,6 +57,7 @@ int files_lease(struct swap_files *files, struct error *err);
 /* `owner` is the /proc folder of the thread whose table holds the descriptors. */
 int files_open_for_child(struct swap_files *files, const char *owner, struct error *err);
 void files_close_for_child(struct swap_files *files);
-void files_become_child(struct swap_files *files);
+/* Unless the pager shares the forking thread's table, that thread still has to close its copies. */
+void files_become_child(struct swap_files *files, bool shares_table);
 
 #endif

@@ -7,7 +7,11 @@
 #include <unistd.h>
 
 /* The completion queue is twice as long, and so holds all that can be in flight. */
-enum { RING_ENTRIES = 256, ATTEMPTS = 100, PAUSE_US = 1000 };
+enum {
+    RING_ENTRIES = 256,
+    ATTEMPTS = 100,
+    PAUSE_US = 1000
+};
 
 static int open_ring(struct io *io)
 {

@@ -4,7 +4,9 @@
 
 #include <errno.h>
 
-enum { SMALL_FILE = 64 }; /* slots: below this, long runs are worth more than the space */
+enum {
+    SMALL_FILE = 64
+}; /* slots: below this, long runs are worth more than the space */
 
 static uint64_t bit(uint32_t slot)
 {

@@ -55,16 +55,16 @@ static uint32_t checksum(const struct swap *swap, const uint8_t *bytes)
 }
 
 /* The batch that still holds a slot's page, if any. */
-static struct batch *find_unwritten(struct swap *swap, uint32_t slot, uint32_t *index)
+static struct write_batch *find_unwritten(struct swap *swap, uint32_t slot, uint32_t *index)
 {
-    for (struct batch *batch = swap->batches; batch < swap->batches + SWAP_BATCHES; batch++)
+    for (struct write_batch *batch = swap->batches; batch < swap->batches + SWAP_BATCHES; batch++)
         for (*index = 0; *index < batch->count; ++*index)
             if (batch->slots[*index] == slot)
                 return batch;
     return NULL;
 }
 
-static int start_batch(struct swap *swap, struct batch *batch, struct error *err)
+static int start_batch(struct swap *swap, struct write_batch *batch, struct error *err)
 {
     if (batch->transfer_count > 0)
         return 0;
@@ -75,7 +75,7 @@ static int start_batch(struct swap *swap, struct batch *batch, struct error *err
 }
 
 /* Empties a batch whose writes are over, unless one of them failed. Returns its errno value. */
-static int retire(struct swap *swap, struct batch *batch)
+static int retire(struct swap *swap, struct write_batch *batch)
 {
     for (size_t i = 0; i < batch->transfer_count; i++)
         if (batch->transfers[i].error)
@@ -93,13 +93,13 @@ static int retire(struct swap *swap, struct batch *batch)
 void swap_tidy(struct swap *swap)
 {
     io_reap(&swap->io);
-    for (struct batch *batch = swap->batches; batch < swap->batches + SWAP_BATCHES; batch++)
+    for (struct write_batch *batch = swap->batches; batch < swap->batches + SWAP_BATCHES; batch++)
         if (batch->transfer_count > 0 && !io_busy(batch->transfers, batch->transfer_count))
             retire(swap, batch);
 }
 
 /* Writes a batch out, giving failed writes another try. On failure it keeps its pages. */
-static int drain(struct swap *swap, struct batch *batch, struct error *err)
+static int drain(struct swap *swap, struct write_batch *batch, struct error *err)
 {
     int rc = start_batch(swap, batch, err);
     while (rc == 0 && io_busy(batch->transfers, batch->transfer_count))
@@ -146,7 +146,7 @@ int swap_save(struct swap *swap, uint64_t page, const uint8_t *bytes, struct err
     if (directory_add(&swap->directory, entry) < 0)
         return error_system(err, ENOMEM, "cannot extend the table of swapped pages");
 
-    struct batch *batch = &swap->batches[swap->filling];
+    struct write_batch *batch = &swap->batches[swap->filling];
     memcpy(batch->buffer + batch->count * swap->page_size, bytes, swap->page_size);
     batch->slots[batch->count] = entry.slot;
     batch->forgotten[batch->count] = false;
@@ -176,7 +176,7 @@ bool swap_is_lost(const struct swap *swap, uint64_t page)
 static void release_slot(struct swap *swap, uint32_t slot)
 {
     uint32_t index;
-    struct batch *batch = find_unwritten(swap, slot, &index);
+    struct write_batch *batch = find_unwritten(swap, slot, &index);
     if (batch)
         batch->forgotten[index] = true;
     else
@@ -214,7 +214,7 @@ int swap_start_read(struct swap *swap, struct swap_read *read, struct error *err
             continue;
         }
         uint32_t index;
-        struct batch *batch = find_unwritten(swap, entry->slot, &index);
+        struct write_batch *batch = find_unwritten(swap, entry->slot, &index);
         if (batch && !(swap->always_read_file && drain(swap, batch, err) == 0)) {
             memcpy(bytes, batch->buffer + index * swap->page_size, swap->page_size);
             continue;
@@ -238,7 +238,8 @@ int swap_verify(struct swap *swap, const struct swap_read *read, uint32_t index,
     files_add_transfer(&swap->files, &again, &count, entry->slot, bytes, false);
     io_do(&again);
     if (again.error == ENODATA)
-        return error_set(err, EIO, "the swap file is damaged: it was cut short before byte %" PRIu64,
+        return error_set(err, EIO,
+                         "the swap file is damaged: it was cut short before byte %" PRIu64,
                          again.offset + again.length);
     if (again.error)
         return error_system(err, again.error, "cannot read from the swap file");

@@ -17,7 +17,7 @@
 /* In place of a slot: the page could not be read back. */
 #define SLOT_LOST UINT32_MAX
 
-struct batch {
+struct write_batch {
     uint8_t *buffer;
     uint32_t count;
     uint32_t slots[SWAP_BATCH_PAGES];
@@ -30,7 +30,7 @@ struct swap {
     struct io io;
     struct swap_files files;
     struct directory directory;
-    struct batch batches[SWAP_BATCHES];
+    struct write_batch batches[SWAP_BATCHES];
     uint32_t filling;
     size_t page_size;
     bool always_read_file; /* never take a page back from its batch */

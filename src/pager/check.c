@@ -1,0 +1,117 @@
+/* Tests the invariants that state.h lists, against the kernel's own account where it has one. */
+#include "pager/state.h"
+
+#include "base/zeroed.h"
+
+#include <errno.h>
+#include <sys/mman.h>
+
+static const char *check_frame(const struct upager *pager, uint32_t index, uint8_t *buffers_seen)
+{
+    const struct frame *frame = &pager->frames[index];
+    uint64_t page;
+    if (frame_table_page(pager->table, index, &page) != (frame->state != ABSENT))
+        return "the frame table disagrees on a frame being in use";
+    if (frame->state == ABSENT)
+        return NULL;
+
+    const struct region *region = regions_find(&pager->regions, frame->address);
+    if (!region || region_page(&pager->regions, region, frame->address) != page)
+        return "a frame has the wrong address";
+    if (frame->dirty != frame_table_is_dirty(pager->table, index))
+        return "the frame table disagrees on a page being dirty";
+    if (frame->dirty && swap_has(&pager->swap, page))
+        return "a dirty page has a swap slot";
+    if (frame->pins > 0 && (frame->state != MAPPED || !frame->dirty))
+        return "a pinned page could fault";
+    if (frame->state == PARKED && buffers_seen[frame->buffer]++)
+        return "two pages share a pool buffer";
+    return NULL;
+}
+
+static const char *check_frames(const struct upager *pager, uint8_t *buffers_seen)
+{
+    uint64_t listed = 0;
+    uint64_t parked = 0;
+    uint64_t dirty = 0;
+    uint64_t pinned = 0;
+
+    for (uint32_t i = 0; i < frame_table_high_water(pager->table); i++) {
+        const char *broken = check_frame(pager, i, buffers_seen);
+        if (broken)
+            return broken;
+        parked += pager->frames[i].state == PARKED;
+        dirty += pager->frames[i].dirty;
+        pinned += pager->frames[i].pins > 0;
+    }
+    for (uint32_t i = pager->oldest_mapped; i != UPAGER_NO_FRAME; i = pager->frames[i].newer)
+        if (pager->frames[i].state != MAPPED || pager->frames[i].pins > 0 ||
+            ++listed > pager->mapped_count)
+            return "the mapped list holds a frame that it should not";
+
+    if (listed != pager->mapped_count || listed + parked + pinned != pager->stats.resident ||
+        dirty != pager->stats.dirty || pinned != pager->stats.pinned)
+        return "a counter is wrong";
+    if (parked != pager->pool.high_water - pager->pool.free_count)
+        return "a pool buffer has leaked";
+    return NULL;
+}
+
+static const char *check_region(const struct upager *pager, const struct region *region)
+{
+    unsigned char resident[4096];
+    const size_t step = sizeof resident * pager->page_size;
+
+    for (uintptr_t at = region->start; at < region->end; at += step) {
+        const size_t length = region->end - at < step ? region->end - at : step;
+        if (mincore((void *)at, length, resident) != 0)
+            return "a region is not mapped";
+        for (size_t i = 0; i < length / pager->page_size; i++)
+            if ((resident[i] & 1) &&
+                page_state(pager, region_page(&pager->regions, region, at) + i) != MAPPED)
+                return "the kernel maps a page that is not MAPPED";
+    }
+    return NULL;
+}
+
+static const char *check_slots(const struct upager *pager, uint8_t *slots_seen, size_t slots)
+{
+    const struct swap *swap = &pager->swap;
+    uint64_t held = 0;
+
+    for (size_t i = 0; i < swap->directory.capacity; i++) {
+        const uint32_t slot = swap->directory.entries[i].slot;
+        if (slot == 0 || slot == SLOT_LOST)
+            continue;
+        if (slot >= slots || !files_slot_is_used(&swap->files, slot) || slots_seen[slot]++)
+            return "a page has a swap slot that is free or shared";
+        held++;
+    }
+    for (size_t i = 0; i < SWAP_BATCHES; i++)
+        for (uint32_t k = 0; k < swap->batches[i].count; k++)
+            held += swap->batches[i].forgotten[k];
+    for (size_t i = 0; i < swap->files.count; i++)
+        held -= swap->files.items[i].pages;
+    return held == 0 ? NULL : "a swap slot has leaked";
+}
+
+int pager_check(struct upager *pager)
+{
+    fetch_finish_all(pager);
+    report_change(pager, NULL);
+
+    const struct swap_files *files = &pager->swap.files;
+    const size_t slots = (size_t)files->items[files->count - 1].first_slot + files->slots.length;
+    const size_t bytes = slots + pager->pool.high_water;
+    uint8_t *seen = zeroed_alloc(bytes);
+    if (!seen)
+        return error_system(&pager->error, ENOMEM, "cannot check the pager");
+
+    const char *broken = check_frames(pager, seen + slots);
+    if (!broken)
+        broken = check_slots(pager, seen, slots);
+    for (size_t i = 0; !broken && i < pager->regions.count; i++)
+        broken = check_region(pager, &pager->regions.items[i]);
+    zeroed_free(seen, bytes);
+    return broken ? error_set(&pager->error, EPROTO, "a broken invariant: %s", broken) : 0;
+}

@@ -1,0 +1,59 @@
+/* The path of one fault. What it takes depends only on the state of the page. */
+#include "pager/exact.h"
+#include "pager/state.h"
+
+#include <errno.h>
+#include <sys/mman.h>
+
+/*
+ * Nearly always, another thread faulted on the same page and was served first. But if the page
+ * really is missing, the program discarded it by itself, and is owed zeros.
+ */
+static void serve_mapped(struct upager *pager, const struct fault *fault, uint64_t page)
+{
+    size_t done;
+    const int rc = fault->present ? -EEXIST
+                                  : uffd_copy(&pager->uffd, fault->address, pager->zeros,
+                                              pager->page_size, true, &done);
+    if (rc == 0)
+        frames_note_hit(pager, page, true);
+    else
+        must_system(pager,
+                    rc == -EEXIST || rc == -ENOENT
+                        ? uffd_wake(&pager->uffd, fault->address, pager->page_size)
+                        : rc,
+                    "wake a thread");
+}
+
+bool fault_serve(struct upager *pager, const struct fault *fault)
+{
+    const struct region *region = regions_find(&pager->regions, fault->address);
+    if (!region || region->prot == PROT_NONE)
+        return false;
+    if (pager->exact) {
+        exact_serve(pager, fault);
+        return true;
+    }
+    const uint64_t page = region_page(&pager->regions, region, fault->address);
+    if (swap_is_lost(&pager->swap, page))
+        return false;
+
+    const struct frame *frame = frame_of(pager, page);
+    pager->stats.faults++;
+    if (!frame) {
+        if (!fetch_is_under_way(pager, page)) /* or else its arrival wakes this thread too */
+            fetch_start(pager, window_around(pager, region, fault, ABSENT));
+    } else if (frame->state == PARKED) {
+        const struct window window = window_around(pager, region, fault, PARKED);
+        pager->stats.soft_faults++;
+        frames_unpark(pager, &window);
+    } else if (fault->write && (fault->present || !frame->dirty)) {
+        const struct window window = window_around(pager, region, fault, MAPPED);
+        pager->stats.write_faults++;
+        frames_make_writable(pager, &window);
+    } else {
+        serve_mapped(pager, fault, page);
+    }
+    sampling_park(pager);
+    return true;
+}

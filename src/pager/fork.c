@@ -1,0 +1,137 @@
+/*
+ * fork(). The kernel copies the mapped pages and all of the pager's memory, but not its thread,
+ * and the child's regions are no longer registered: a missing page would read as zeros there.
+ * So the pager stands still during the fork, and the child starts it anew before it runs.
+ */
+#include "pager/state.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+/* Calls `change` on each run of adjacent regions. */
+static int for_each_run(struct upager *pager, int (*change)(struct upager *, uintptr_t, size_t))
+{
+    const struct region *items = pager->regions.items;
+    for (size_t first = 0, past; first < pager->regions.count; first = past) {
+        for (past = first + 1; past < pager->regions.count; past++)
+            if (items[past].start != items[past - 1].end)
+                break;
+        const int rc = change(pager, items[first].start, items[past - 1].end - items[first].start);
+        if (rc < 0)
+            return rc;
+    }
+    return 0;
+}
+
+static int let_fork(struct upager *pager, uintptr_t start, size_t length)
+{
+    if (madvise((void *)start, length, MADV_DOFORK) != 0)
+        return error_system(&pager->error, errno, "cannot pass paged memory to a child");
+    return 0;
+}
+
+static int keep_from_fork(struct upager *pager, uintptr_t start, size_t length)
+{
+    (void)pager;
+    madvise((void *)start, length, MADV_DONTFORK);
+    return 0;
+}
+
+int fork_freeze(struct upager *pager, uint32_t thread)
+{
+    fetch_finish_all(pager);
+    pager->forking_thread = thread;
+
+    const ssize_t length =
+        readlink("/proc/thread-self", pager->fd_owner, sizeof pager->fd_owner - 1);
+    pager->fd_owner[length < 0 ? 0 : length] = '\0';
+
+    int rc = swap_flush(&pager->swap, &pager->error);
+    if (rc == 0)
+        rc = files_lease(&pager->swap.files, &pager->error);
+    return rc < 0 ? rc : for_each_run(pager, let_fork);
+}
+
+void fork_thaw(struct upager *pager)
+{
+    for_each_run(pager, keep_from_fork);
+    pager->forking_thread = 0;
+}
+
+static int reclaim(struct upager *pager, uintptr_t start, size_t length)
+{
+    const int rc = mappings_adopt(pager, start, length);
+    /* Protecting dirty pages too costs them a fault each, but takes one call. */
+    if (rc == 0 && pager->stats.dirty < pager->stats.resident)
+        must_system(pager, uffd_set_writable(&pager->uffd, start, length, false),
+                    "write-protect a child's pages");
+    return rc;
+}
+
+int fork_reclaim_regions(struct upager *pager)
+{
+    const int rc = for_each_run(pager, reclaim);
+    const uint32_t frames = pager->stats.pinned ? frame_table_high_water(pager->table) : 0;
+
+    for (const struct frame *frame = pager->frames; rc == 0 && frame < pager->frames + frames;
+         frame++)
+        if (frame->pins > 0)
+            must_system(pager,
+                        uffd_set_writable(&pager->uffd, frame->address, pager->page_size, true),
+                        "make a pinned page writable");
+    return rc;
+}
+
+void pager_before_fork(struct upager *pager)
+{
+    struct request request = {.kind = REQUEST_FREEZE, .flags = gettid()};
+    pager_lock(pager);
+    /* A failure stops the child alone, since a fork handler has no way to refuse. */
+    pager->fork_result = pager_request_locked(pager, &request);
+    if (pager->fork_result == 0)
+        pager->fork_result =
+            files_open_for_child(&pager->swap.files, pager->fd_owner, &pager->error);
+}
+
+void pager_after_fork_in_parent(struct upager *pager)
+{
+    struct request request = {.kind = REQUEST_THAW};
+    files_close_for_child(&pager->swap.files);
+    pager_request_locked(pager, &request);
+    pager_unlock(pager);
+}
+
+void pager_after_fork_in_child(struct upager *pager)
+{
+    struct swap *swap = &pager->swap;
+    const struct upager_stats inherited = pager->stats;
+
+    /* A server thread's descriptors were never in this table. */
+    if (pager->in_thread) {
+        in_thread_forget_other_threads();
+        uffd_close(&pager->uffd);
+        files_close(&swap->files);
+        if (swap->io.has_ring)
+            close(swap->io.ring.ring_fd);
+    }
+    swap->io = (struct io){0};
+    pager->server.thread = (pthread_t){0};
+    must(pager, pager->fork_result);
+    files_become_child(&swap->files, pager->in_thread);
+
+    swap->pages_read = swap->pages_written = 0;
+    pager->stats = (struct upager_stats){
+        .size = inherited.size,
+        .frames = inherited.frames,
+        .page_size = inherited.page_size,
+        .resident = inherited.resident,
+        .dirty = inherited.dirty,
+        .pinned = inherited.pinned,
+    };
+    pager->forking_thread = 0;
+    pager->turns.holder = 0;
+    must(pager, pager_start(pager));
+    pager_unlock(pager);
+}

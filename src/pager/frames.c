@@ -1,0 +1,277 @@
+/*
+ * The page state machine. Each function tells the frame table what happened, and then makes real
+ * memory agree with what the table decided.
+ */
+#include "pager/state.h"
+
+#include <errno.h>
+#include <string.h>
+
+struct frame *frame_of(const struct upager *pager, uint64_t page)
+{
+    const uint32_t frame = frame_table_find(pager->table, page);
+    return frame == UPAGER_NO_FRAME ? NULL : &pager->frames[frame];
+}
+
+enum page_state page_state(const struct upager *pager, uint64_t page)
+{
+    const struct frame *frame = frame_of(pager, page);
+    return frame ? frame->state : ABSENT;
+}
+
+static void list_append(struct upager *pager, struct frame *frame)
+{
+    const uint32_t index = (uint32_t)(frame - pager->frames);
+    frame->older = pager->newest_mapped;
+    frame->newer = UPAGER_NO_FRAME;
+    *(frame->older == UPAGER_NO_FRAME ? &pager->oldest_mapped
+                                      : &pager->frames[frame->older].newer) = index;
+    pager->newest_mapped = index;
+    pager->mapped_count++;
+}
+
+static void list_remove(struct upager *pager, const struct frame *frame)
+{
+    *(frame->older == UPAGER_NO_FRAME ? &pager->oldest_mapped
+                                      : &pager->frames[frame->older].newer) = frame->newer;
+    *(frame->newer == UPAGER_NO_FRAME ? &pager->newest_mapped
+                                      : &pager->frames[frame->newer].older) = frame->older;
+    pager->mapped_count--;
+}
+
+static struct event apply(struct upager *pager, enum op op, uint64_t page)
+{
+    struct event event;
+    uint64_t next_use = UPAGER_NEVER;
+    if (pager->exact) {
+        op = pager->announced.op; /* a fault has been checked against it */
+        next_use = pager->announced.next_use;
+    }
+    must(pager, frame_table_apply(pager->table, op, page, next_use, &event, &pager->error));
+    pager->announced.event = event;
+    report_change(pager, &event);
+    return event;
+}
+
+static void make_dirty(struct upager *pager, struct frame *frame, uint64_t page)
+{
+    if (frame->dirty)
+        return;
+    frame->dirty = true;
+    pager->stats.dirty++;
+    swap_forget(&pager->swap, page);
+}
+
+/* Leaves the pool buffer of a PARKED page to the caller. */
+static void vacate(struct upager *pager, struct frame *frame)
+{
+    if (frame->pins > 0)
+        pager->stats.pinned--;
+    else if (frame->state == MAPPED)
+        list_remove(pager, frame);
+    pager->stats.dirty -= frame->dirty;
+    *frame = (struct frame){.state = ABSENT};
+}
+
+void frames_note_hit(struct upager *pager, uint64_t page, bool write)
+{
+    const struct event event = apply(pager, write ? OP_WRITE : OP_READ, page);
+    if (write)
+        make_dirty(pager, &pager->frames[event.frame], page);
+}
+
+void frames_forget(struct upager *pager, uint64_t page)
+{
+    struct frame *frame = frame_of(pager, page);
+    if (frame) {
+        if (frame->state == PARKED)
+            pool_give_back(&pager->pool, &pager->uffd, frame->buffer);
+        vacate(pager, frame);
+    }
+    swap_forget(&pager->swap, page);
+    /* Even for an ABSENT page: a replay with more frames may still hold it. */
+    apply(pager, OP_FREE, page);
+}
+
+void frames_forget_all(struct upager *pager)
+{
+    const struct directory *directory = &pager->swap.directory;
+    while (pager->oldest_mapped != UPAGER_NO_FRAME)
+        vacate(pager, &pager->frames[pager->oldest_mapped]);
+    for (size_t i = 0; i < directory->capacity; i++)
+        while (directory->entries[i].slot)
+            swap_forget(&pager->swap, directory->entries[i].page);
+    apply(pager, OP_RESET, pager->announced.page);
+}
+
+/* Maps part of a window whose frames are already MAPPED, which wakes whoever waits for it. */
+static void map_run(struct upager *pager, const struct window *window, uint32_t first,
+                    uint32_t past, const uint8_t *bytes, bool writable)
+{
+    while (first < past) {
+        size_t done;
+        const int rc = uffd_copy(&pager->uffd, window_address(pager, window, first),
+                                 bytes + first * pager->page_size,
+                                 (past - first) * pager->page_size, writable, &done);
+        first += (uint32_t)(done / pager->page_size);
+        if (rc == -EEXIST)
+            must(pager, error_set(&pager->error, EEXIST,
+                                  "a page appeared in paged memory that the pager did not put "
+                                  "there, so its content cannot be trusted"));
+        if (rc != -ENOENT) {
+            must_system(pager, rc, "map a page");
+            return;
+        }
+        /* The program unmapped it. Whoever still waits there gets the kernel's SIGSEGV. */
+        frames_forget(pager, window->first_page + first);
+        uffd_wake(&pager->uffd, window_address(pager, window, first++), pager->page_size);
+    }
+}
+
+struct victims {
+    struct {
+        uint64_t page;
+        uint32_t buffer; /* UPAGER_NO_FRAME if its content is not needed */
+    } items[WINDOW_MAX];
+    size_t count;
+    struct departure mapped[WINDOW_MAX];
+    size_t mapped_count;
+};
+
+static void add_victim(struct upager *pager, struct victims *victims, const struct event *event)
+{
+    struct frame *frame = &pager->frames[event->frame];
+    uint32_t buffer = frame->buffer;
+
+    if (frame->state == MAPPED) {
+        const bool saved = swap_has(&pager->swap, event->victim);
+        buffer = saved ? UPAGER_NO_FRAME : pool_take(&pager->pool);
+        victims->mapped[victims->mapped_count++] = (struct departure){
+            frame->address, saved ? NULL : pool_bytes(&pager->pool, buffer), frame->dirty};
+    }
+    victims->items[victims->count].page = event->victim;
+    victims->items[victims->count++].buffer = buffer;
+    vacate(pager, frame);
+    sampling_earn(pager);
+}
+
+static void evict(struct upager *pager, struct victims *victims)
+{
+    unmap_pages(pager, victims->mapped, victims->mapped_count);
+
+    for (size_t i = 0; i < victims->count; i++) {
+        const uint64_t page = victims->items[i].page;
+        const uint32_t buffer = victims->items[i].buffer;
+        if (buffer == UPAGER_NO_FRAME)
+            continue;
+        /* Zeros need no slot: that is what a page without one reads as. */
+        const uint8_t *bytes = pool_bytes(&pager->pool, buffer);
+        if (!swap_has(&pager->swap, page) &&
+            (pager->exact || memcmp(bytes, pager->zeros, pager->page_size) != 0))
+            must(pager, swap_save(&pager->swap, page, bytes, &pager->error));
+        pool_give_back(&pager->pool, &pager->uffd, buffer);
+    }
+}
+
+/* The pages of a window in the order of their use: from the fault up, then from the fault down. */
+static uint32_t in_order_of_use(const struct window *window, uint32_t step)
+{
+    return window->wanted + step < window->count ? window->wanted + step : window->count - 1 - step;
+}
+
+/* ABSENT to MAPPED. The table's guard keeps the pages of one window from evicting each other. */
+void frames_load(struct upager *pager, const struct window *window, const uint8_t *bytes)
+{
+    const enum op wanted = window->write ? OP_WRITE : OP_READ;
+    const enum op ahead = window->write ? OP_PREFETCH_DIRTY : OP_PREFETCH;
+    struct victims victims;
+    victims.count = victims.mapped_count = 0;
+
+    for (uint32_t step = 0; step < window->count; step++) {
+        const uint32_t i = in_order_of_use(window, step);
+        const struct event event = apply(pager, step == 0 ? wanted : ahead, window->first_page + i);
+        if (event.evicted)
+            add_victim(pager, &victims, &event);
+
+        struct frame *frame = &pager->frames[event.frame];
+        *frame = (struct frame){.address = window_address(pager, window, i), .state = MAPPED};
+        list_append(pager, frame);
+        if (window->write)
+            make_dirty(pager, frame, event.page);
+    }
+    evict(pager, &victims);
+    report_change(pager, NULL);
+    map_run(pager, window, 0, window->count, bytes, window->write);
+}
+
+/* PARKED to MAPPED. */
+void frames_unpark(struct upager *pager, const struct window *window)
+{
+    bool dirty[WINDOW_MAX] = {false};
+
+    for (uint32_t step = 0; step < window->count; step++) {
+        const uint32_t i = in_order_of_use(window, step);
+        frames_note_hit(pager, window->first_page + i, window->write);
+
+        struct frame *frame = frame_of(pager, window->first_page + i);
+        memcpy(pager->scratch + i * pager->page_size, pool_bytes(&pager->pool, frame->buffer),
+               pager->page_size);
+        pool_give_back(&pager->pool, &pager->uffd, frame->buffer);
+        frame->state = MAPPED;
+        list_append(pager, frame);
+        dirty[i] = frame->dirty;
+    }
+    for (uint32_t first = 0, past = 1; first < window->count; past++) {
+        if (past == window->count || dirty[past] != dirty[first]) {
+            map_run(pager, window, first, past, pager->scratch, dirty[first]);
+            first = past;
+        }
+    }
+}
+
+/* MAPPED to PARKED. */
+void frames_park(struct upager *pager, const uint32_t *frames, size_t count)
+{
+    struct departure pages[WINDOW_MAX];
+    for (size_t i = 0; i < count; i++) {
+        struct frame *frame = &pager->frames[frames[i]];
+        list_remove(pager, frame);
+        frame->state = PARKED;
+        frame->buffer = pool_take(&pager->pool);
+        pages[i] = (struct departure){frame->address, pool_bytes(&pager->pool, frame->buffer),
+                                      frame->dirty};
+    }
+    unmap_pages(pager, pages, count);
+}
+
+/* MAPPED, and from now on dirty. */
+void frames_make_writable(struct upager *pager, const struct window *window)
+{
+    frames_note_hit(pager, window->first_page + window->wanted, true);
+    for (uint32_t i = 0; i < window->count; i++) {
+        struct frame *frame = frame_of(pager, window->first_page + i);
+        if (!frame->dirty) {
+            apply(pager, OP_PREFETCH_DIRTY, window->first_page + i);
+            make_dirty(pager, frame, window->first_page + i);
+        }
+    }
+    const size_t length = window->count * pager->page_size;
+    const int rc = uffd_set_writable(&pager->uffd, window->address, length, true);
+    must_system(pager, rc == -ENOENT ? uffd_wake(&pager->uffd, window->address, length) : rc,
+                "make a page writable");
+}
+
+void frames_set_pins(struct upager *pager, uint64_t page, uint32_t pins)
+{
+    struct frame *frame = frame_of(pager, page);
+    if (frame->pins == 0) {
+        list_remove(pager, frame);
+        pager->stats.pinned++;
+        apply(pager, OP_PIN, page);
+    } else if (pins == 0) {
+        list_append(pager, frame);
+        pager->stats.pinned--;
+        apply(pager, OP_UNPIN, page);
+    }
+    frame->pins = pins;
+}

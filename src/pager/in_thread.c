@@ -1,0 +1,174 @@
+/*
+ * Serves a fault in the thread that caused it: userfaultfd raises SIGBUS, and the handler maps the
+ * page and returns to the instruction. No other thread has to be woken, which halves the cost.
+ */
+#include "pager/state.h"
+
+#include <errno.h>
+#include <ucontext.h>
+#include <unistd.h>
+
+enum {
+    MOST_PAGERS = 64
+};
+
+static struct upager *_Atomic pagers[MOST_PAGERS];
+static atomic_uint visitors[MOST_PAGERS]; /* handlers that may be using each one */
+static struct sigaction previous;
+static pthread_mutex_t installing = PTHREAD_MUTEX_INITIALIZER;
+
+static bool is_mapped(const struct upager *pager, uintptr_t address)
+{
+    const struct region *region = regions_find(&pager->regions, address);
+    return region && page_state(pager, region_page(&pager->regions, region, address)) == MAPPED;
+}
+
+static bool is_store(const struct upager *pager, uintptr_t address, const void *context)
+{
+#ifdef __x86_64__
+    (void)pager;
+    (void)address;
+    return ((const ucontext_t *)context)->uc_mcontext.gregs[REG_ERR] & 2;
+#else
+    /* A load does not fault on a mapped page. A store to a missing one simply faults twice. */
+    (void)context;
+    return pager->exact ? pager->announced.op == OP_WRITE : is_mapped(pager, address);
+#endif
+}
+
+static bool serve(struct upager *pager, uintptr_t address, const void *context)
+{
+    struct fault fault = {.address = address & ~(uintptr_t)(pager->page_size - 1)};
+    uint64_t delay = 0;
+
+    pthread_mutex_lock(&pager->lock);
+    fault.write = is_store(pager, address, context);
+    if (!pager->exact && regions_find(&pager->regions, address)) {
+        const uint64_t now = monotonic_ns();
+        fault.thread = (uint32_t)gettid();
+        fault.present = fault.write && is_mapped(pager, address);
+        delay = turns_delay(&pager->turns, fault.thread, now);
+        if (delay == 0)
+            turns_note(&pager->turns, fault.thread, address / pager->page_size, fault.write, now);
+    }
+    const bool served = delay > 0 || fault_serve(pager, &fault);
+    pthread_mutex_unlock(&pager->lock);
+
+    if (delay > 0) /* the instruction then faults again */
+        nanosleep(&(struct timespec){.tv_nsec = delay < 1000000 ? (long)delay : 1000000}, NULL);
+    return served;
+}
+
+static bool offer(uintptr_t address, const void *context)
+{
+    bool served = false;
+    for (size_t i = 0; i < MOST_PAGERS && !served; i++) {
+        if (!atomic_load(&pagers[i]))
+            continue;
+        atomic_fetch_add(&visitors[i], 1);
+        struct upager *pager = atomic_load(&pagers[i]);
+        served = pager && serve(pager, address, context);
+        atomic_fetch_sub(&visitors[i], 1);
+    }
+    return served;
+}
+
+static void pass_on(int number, siginfo_t *info, void *context)
+{
+    const bool sent = info->si_code <= 0;
+    if (previous.sa_handler == SIG_IGN && sent)
+        return;
+    if (previous.sa_handler == SIG_DFL || previous.sa_handler == SIG_IGN) {
+        signal(number, SIG_DFL);
+        raise(number);
+    } else if (previous.sa_flags & SA_SIGINFO) {
+        previous.sa_sigaction(number, info, context);
+    } else {
+        previous.sa_handler(number);
+    }
+}
+
+static void on_sigbus(int number, siginfo_t *info, void *context)
+{
+    const int saved_errno = errno;
+    int cancel_state;
+
+    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
+    const bool served = info->si_code == BUS_ADRERR && offer((uintptr_t)info->si_addr, context);
+    pthread_setcancelstate(cancel_state, NULL);
+    errno = saved_errno;
+    if (!served)
+        pass_on(number, info, context);
+}
+
+static void install(void)
+{
+    struct sigaction ours = {.sa_sigaction = on_sigbus, .sa_flags = SA_SIGINFO | SA_RESTART};
+    struct sigaction found;
+    sigfillset(&ours.sa_mask);
+
+    sigaction(SIGBUS, NULL, &found);
+    if (found.sa_sigaction != on_sigbus) {
+        previous = found;
+        sigaction(SIGBUS, &ours, NULL);
+    }
+}
+
+static void uninstall(void)
+{
+    struct sigaction found;
+    sigaction(SIGBUS, NULL, &found);
+    if (found.sa_sigaction == on_sigbus)
+        sigaction(SIGBUS, &previous, NULL);
+}
+
+static bool any_pager(void)
+{
+    for (size_t i = 0; i < MOST_PAGERS; i++)
+        if (atomic_load(&pagers[i]))
+            return true;
+    return false;
+}
+
+int in_thread_join(struct upager *pager)
+{
+    size_t i = 0;
+    pthread_mutex_lock(&installing);
+    /* Only for the first: a handler installed since then passes our faults on to us. */
+    if (!any_pager())
+        install();
+    while (i < MOST_PAGERS && atomic_load(&pagers[i]))
+        i++;
+    if (i < MOST_PAGERS)
+        atomic_store(&pagers[i], pager);
+    pthread_mutex_unlock(&installing);
+
+    if (i == MOST_PAGERS)
+        return error_set(&pager->error, EMFILE, "at most %d pagers can use UPAGER_IN_THREAD",
+                         MOST_PAGERS);
+    return 0;
+}
+
+void in_thread_leave(struct upager *pager)
+{
+    pthread_mutex_lock(&installing);
+    for (size_t i = 0; i < MOST_PAGERS; i++) {
+        if (atomic_load(&pagers[i]) != pager)
+            continue;
+        atomic_store(&pagers[i], NULL);
+        /* A replay that stopped has jumped out of its handler, which will never return. */
+        while (!pager->exact && atomic_load(&visitors[i]) > 0)
+            sched_yield();
+        atomic_store(&visitors[i], 0);
+    }
+    if (!any_pager())
+        uninstall();
+    pthread_mutex_unlock(&installing);
+}
+
+void in_thread_forget_other_threads(void)
+{
+    for (size_t i = 0; i < MOST_PAGERS; i++)
+        atomic_store(&visitors[i], 0);
+    installing = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
+}

@@ -1,0 +1,88 @@
+/*
+ * The pager as its three clients see it: the public library, the replayer behind --live, and the
+ * preloaded library behind --run. Functions return 0 or -errno, with the words in `err`.
+ */
+#ifndef PAGER_PAGER_H
+#define PAGER_PAGER_H
+
+#include "core/frame_table.h"
+#include "upager/upager.h"
+
+#define PAGER_DEFAULT_POLICY "clock"
+
+/* They run inside the pager, and so must touch no paged memory. Each may be NULL. */
+struct pager_hooks {
+    void *context;
+    void (*thread_started)(void *context);
+    /* After each op that the frame table applied, and with no event when only counters changed. */
+    void (*changed)(void *context, const struct event *event, const struct upager_stats *stats);
+    /* Takes a message in place of standard error, if it returns true. */
+    bool (*say)(void *context, const char *text);
+    /* The pager cannot go on. If this returns, the process ends with SIGBUS. */
+    void (*stopping)(void *context, const char *text);
+};
+
+struct pager_setup {
+    struct upager_config config; /* its `policy` is not used */
+    struct policy_spec policy;
+    struct pager_hooks hooks;
+    bool recording; /* hits are sampled at all times, not only while pages are being evicted */
+
+    /*
+     * Set for an exact replay by one thread, which announces each reference (see exact.h).
+     * Writes the content that a page has before its first store.
+     */
+    void (*fill)(void *context, uint64_t page, void *bytes);
+    bool guarded; /* whether that replay uses the frame table's guard; all else does */
+};
+
+int pager_check_setup(const struct pager_setup *setup, struct error *err);
+int pager_open(const struct pager_setup *setup, struct upager **pager, struct error *err);
+void pager_close(struct upager *pager);
+
+/* What a record's header says about a pager with this set-up. */
+uint32_t pager_most_mapped(const struct pager_setup *setup);
+uint32_t pager_most_ahead(const struct pager_setup *setup);
+
+/* A change to the address space. Those named after a system call behave as it does. */
+enum request_kind {
+    REQUEST_MMAP, /* private and anonymous; `paged` says whether to page it */
+    REQUEST_MUNMAP,
+    REQUEST_MREMAP,
+    REQUEST_MPROTECT,
+    REQUEST_DISCARD, /* MADV_DONTNEED */
+    REQUEST_RELEASE, /* bring the content in, and leave the range to the kernel */
+    REQUEST_PIN,
+    REQUEST_UNPIN,
+    REQUEST_FLUSH, /* wait until every evicted page is in the swap file */
+    REQUEST_STATS,
+    REQUEST_CHECK, /* test every invariant */
+    /* The pager's own. */
+    REQUEST_FREEZE,
+    REQUEST_THAW,
+    REQUEST_CLOSE,
+};
+
+struct request {
+    enum request_kind kind;
+    uintptr_t address; /* in and out */
+    size_t length;
+    uintptr_t new_address;
+    size_t new_length;
+    int prot, flags;
+    bool paged;
+    bool only_paged; /* refuse a range with a part that is not paged */
+    struct upager_stats stats;
+};
+
+int pager_request(struct upager *pager, struct request *request, struct error *err);
+
+/* Whether any part of a range is paged. This is much cheaper than a request. */
+bool pager_overlaps(struct upager *pager, uintptr_t address, size_t length);
+
+/* As for pthread_atfork(). In between, the forking thread must touch no paged memory. */
+void pager_before_fork(struct upager *pager);
+void pager_after_fork_in_parent(struct upager *pager);
+void pager_after_fork_in_child(struct upager *pager);
+
+#endif

@@ -1,0 +1,288 @@
+/*
+ * The server thread: it reads faults from userfaultfd and serves them.
+ *
+ * Closing that descriptor would turn every evicted page into zeros, and programs do close
+ * descriptors that they know nothing about. So this thread keeps a descriptor table of its own.
+ * Other threads then have no descriptor to wake it with; they touch a doorbell page instead, whose
+ * fault arrives like any other.
+ */
+#include "pager/state.h"
+
+#include "base/zeroed.h"
+
+#include <errno.h>
+#include <linux/userfaultfd.h>
+#include <poll.h>
+#include <sched.h>
+#include <sys/mman.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+enum {
+    MOST_WAITING = 1 << 16,
+    MESSAGES_AT_ONCE = 32,
+    SPIN_NS = 100 * 1000,
+    LONGEST_BACKOFF = 256,
+    FORK_SECONDS = 60,
+};
+
+#define SECOND UINT64_C(1000000000)
+#define FOR_EVER UINT64_MAX
+
+static void close_from_to(unsigned first, unsigned last)
+{
+    if (syscall(SYS_close_range, first, last, 0) == 0)
+        return;
+    const unsigned most = (unsigned)sysconf(_SC_OPEN_MAX);
+    for (unsigned fd = first; fd <= last && fd < most; fd++)
+        close((int)fd);
+}
+
+/* Keeps only the swap files that came from a parent. A stray copy would hold a pipe open. */
+static int take_own_descriptors(struct upager *pager)
+{
+    const struct swap_files *files = &pager->swap.files;
+    if (unshare(CLONE_FILES) != 0)
+        return error_system(&pager->error, errno, "cannot give the pager its own descriptors");
+
+    for (unsigned first = 0;;) {
+        unsigned kept = UINT_MAX;
+        for (size_t i = 0; i < files->count; i++) {
+            const unsigned fd = (unsigned)files->items[i].fd;
+            kept = fd >= first && fd < kept ? fd : kept;
+        }
+        if (kept > first)
+            close_from_to(first, kept - 1);
+        if (kept == UINT_MAX)
+            return 0;
+        first = kept + 1;
+    }
+}
+
+/* Returns false once the pager is closed. */
+static bool answer(struct upager *pager)
+{
+    struct server *server = &pager->server;
+    const uintptr_t doorbell = (uintptr_t)server->doorbell;
+
+    if (!atomic_load(&server->asked)) { /* a second message of the last ring */
+        uffd_wake(&pager->uffd, doorbell, pager->page_size);
+        return true;
+    }
+    server->result = request_run(pager, &server->request);
+    if (server->result < 0)
+        server->error = pager->error;
+    const bool go_on = server->request.kind != REQUEST_CLOSE;
+    atomic_store(&server->asked, false);
+
+    size_t done;
+    must_system(pager,
+                uffd_copy(&pager->uffd, doorbell, pager->zeros, pager->page_size, true, &done),
+                "answer a request");
+    return go_on;
+}
+
+/* Queues the faults that have arrived. Returns how many messages there were. */
+static size_t receive(struct upager *pager, bool *rang)
+{
+    struct server *server = &pager->server;
+    struct uffd_msg messages[MESSAGES_AT_ONCE];
+    const ssize_t got = read(pager->uffd.fd, messages, sizeof messages);
+    if (got < 0) {
+        must_system(pager, errno == EAGAIN || errno == EINTR ? 0 : -errno, "read a fault");
+        return 0;
+    }
+    const size_t count = (size_t)got / sizeof *messages;
+    for (size_t i = 0; i < count; i++) {
+        const struct fault fault = {
+            .address = (uintptr_t)messages[i].arg.pagefault.address & ~(pager->page_size - 1),
+            .thread = messages[i].arg.pagefault.feat.ptid,
+            .write = messages[i].arg.pagefault.flags & UFFD_PAGEFAULT_FLAG_WRITE,
+            .present = messages[i].arg.pagefault.flags & UFFD_PAGEFAULT_FLAG_WP,
+        };
+        if (fault.address == (uintptr_t)server->doorbell)
+            *rang = true;
+        else if (server->waiting_count < MOST_WAITING)
+            server->waiting[server->waiting_count++] = fault;
+        else
+            uffd_wake(&pager->uffd, fault.address, pager->page_size); /* it will fault again */
+    }
+    return count;
+}
+
+/* Serves the queued faults whose turn it is. Returns how long the others have to wait. */
+static uint64_t serve_waiting(struct upager *pager)
+{
+    struct server *server = &pager->server;
+    uint64_t shortest = FOR_EVER;
+    size_t kept = 0;
+
+    for (size_t i = 0; i < server->waiting_count; i++) {
+        const struct fault fault = server->waiting[i];
+        const uint64_t now = monotonic_ns();
+        const uint64_t delay = turns_delay(&pager->turns, fault.thread, now);
+        if (delay > 0) {
+            server->waiting[kept++] = fault;
+            shortest = delay;
+            continue;
+        }
+        turns_note(&pager->turns, fault.thread, fault.address / pager->page_size, fault.write, now);
+        if (!fault_serve(pager, &fault))
+            uffd_wake(&pager->uffd, fault.address, pager->page_size);
+    }
+    server->waiting_count = kept;
+    return kept > 0 && !pager->turns.holder ? 0 : shortest;
+}
+
+/* Returns false if the time ran out. */
+static bool sleep_until_needed(struct upager *pager, uint64_t nanoseconds)
+{
+    const struct io *io = &pager->swap.io;
+    const struct timespec limit = {(time_t)(nanoseconds / SECOND), (long)(nanoseconds % SECOND)};
+    struct pollfd watched[] = {
+        {.fd = pager->uffd.fd, .events = POLLIN},
+        {.fd = io->in_flight > 0 ? io->ring.ring_fd : -1, .events = POLLIN},
+    };
+    const int ready = ppoll(watched, 2, nanoseconds == FOR_EVER ? NULL : &limit, NULL);
+    must_system(pager, ready < 0 && errno != EINTR && errno != ENOMEM ? -errno : 0,
+                "wait for a fault");
+    return ready != 0;
+}
+
+/*
+ * Waking a thread on another core costs more than serving its fault, so after one fault the server
+ * looks out for the next for a moment. Each time that is in vain, it tries half as often.
+ */
+static bool spin(struct upager *pager, bool *rang)
+{
+    struct server *server = &pager->server;
+    if (server->spins_to_skip > 0) {
+        server->spins_to_skip--;
+        return false;
+    }
+    const struct io *io = &pager->swap.io;
+    for (const uint64_t until = monotonic_ns() + SPIN_NS; monotonic_ns() < until;) {
+        if (receive(pager, rang) > 0 || (io->in_flight > 0 && io_uring_cq_ready(&io->ring) > 0)) {
+            server->spin_backoff /= 2;
+            return true;
+        }
+    }
+    server->spins_to_skip = server->spin_backoff;
+    if (server->spin_backoff < LONGEST_BACKOFF)
+        server->spin_backoff = server->spin_backoff * 2 + 1;
+    return false;
+}
+
+/* The kernel is copying the pager's state, so nothing may change until the doorbell rings. */
+static void sit_out_fork(struct upager *pager)
+{
+    const struct server *server = &pager->server;
+    for (bool rang = false; pager->forking_thread; rang = false) {
+        bool stuck = !sleep_until_needed(pager, FORK_SECONDS * SECOND) && server->waiting_count > 0;
+        receive(pager, &rang);
+        for (size_t i = 0; i < server->waiting_count; i++)
+            stuck |= server->waiting[i].thread == pager->forking_thread;
+        if (stuck)
+            must(pager, error_set(&pager->error, EDEADLK,
+                                  "a fork cannot finish, because a fork handler or a thread that "
+                                  "it waits for needs an evicted page"));
+        if (rang)
+            answer(pager);
+    }
+}
+
+static void serve(struct upager *pager)
+{
+    for (uint64_t patience = FOR_EVER;;) {
+        bool rang = false;
+        if (patience != FOR_EVER || !spin(pager, &rang)) {
+            report_change(pager, NULL);
+            sleep_until_needed(pager, patience);
+            receive(pager, &rang);
+        }
+        if (rang && !answer(pager))
+            return;
+        sit_out_fork(pager);
+        patience = serve_waiting(pager);
+        fetch_collect(pager);
+    }
+}
+
+static void *run(void *argument)
+{
+    struct upager *pager = argument;
+    struct server *server = &pager->server;
+
+    server->thread = pthread_self();
+    if (pager->setup.hooks.thread_started)
+        pager->setup.hooks.thread_started(pager->setup.hooks.context);
+    pthread_setname_np(pthread_self(), "upager");
+
+    int rc = take_own_descriptors(pager);
+    if (rc == 0)
+        rc = pager_open_descriptors(pager);
+    if (rc == 0 && (rc = mappings_adopt(pager, (uintptr_t)server->doorbell, pager->page_size)) < 0)
+        pager_close_descriptors(pager);
+    server->result = rc;
+    sem_post(&server->started);
+
+    if (rc == 0) {
+        serve(pager);
+        pager_close_descriptors(pager);
+    }
+    return NULL;
+}
+
+int server_start(struct upager *pager)
+{
+    struct server *server = &pager->server;
+    struct swap_files *files = &pager->swap.files;
+    pthread_t thread;
+    sigset_t all;
+    sigset_t before;
+
+    server->doorbell = zeroed_alloc(pager->page_size); /* a child inherits none */
+    if (!server->waiting)
+        server->waiting = zeroed_alloc(MOST_WAITING * sizeof *server->waiting);
+    if (!server->doorbell || !server->waiting)
+        return error_system(&pager->error, ENOMEM, "cannot allocate the fault queue");
+    server->waiting_count = 0;
+    sem_init(&server->started, 0, 0);
+
+    /* The program's signals are not this thread's to take. */
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    const int code = pthread_create(&thread, NULL, run, pager);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    if (code != 0)
+        return error_system(&pager->error, code, "cannot start the pager's thread");
+
+    while (sem_wait(&server->started) != 0)
+        continue;
+    files_close_for_child(files); /* the server has its own copies now */
+    if (server->result < 0)
+        pthread_join(thread, NULL);
+    return server->result;
+}
+
+int server_call(struct upager *pager, struct request *request)
+{
+    struct server *server = &pager->server;
+
+    /* Copied, because the caller's stack may be paged. */
+    server->request = *request;
+    if (madvise(server->doorbell, pager->page_size, MADV_DONTNEED) != 0)
+        return error_system(&server->error, errno, "cannot reach the pager (after mlockall?)");
+    atomic_store(&server->asked, true);
+    do
+        (void)*(volatile const uint8_t *)server->doorbell;
+    while (atomic_load(&server->asked));
+    *request = server->request;
+    return server->result;
+}
+
+void server_free(struct upager *pager)
+{
+    zeroed_free(pager->server.doorbell, pager->page_size);
+    zeroed_free(pager->server.waiting, MOST_WAITING * sizeof *pager->server.waiting);
+}

@@ -1,0 +1,248 @@
+/*
+ * The state of a pager, shared by the files of this folder.
+ *
+ * A page of a region is in one of these states:
+ *
+ *   ABSENT  It has no frame. Its content is in the swap store, or it is all zeros.
+ *   MAPPED  It has a frame, and the program can touch it without the pager's knowledge.
+ *   PARKED  It has a frame, but its content is in the pool. A touch faults, and so shows a hit.
+ *
+ * Invariants, all tested by pager_check():
+ *
+ *   1. A frame is in use here exactly when the frame table has a page in it, and both agree on
+ *      which page that is and on whether it is dirty.
+ *   2. The kernel has a page mapped only if it is MAPPED.
+ *   3. The frames on the `mapped` list are those that are MAPPED and not pinned.
+ *   4. A pinned page is MAPPED and dirty, and so never faults.
+ *   5. A dirty page has no copy in the swap store. A clean page is write-protected, so a copy
+ *      of it stays true and need not be written again.
+ *   6. No two pages share a swap slot or a pool buffer.
+ *
+ * One thread works on this state at a time: the server thread, or in UPAGER_IN_THREAD mode whoever
+ * holds `lock`. It never touches paged memory, except to read pages that are MAPPED.
+ */
+#ifndef PAGER_STATE_H
+#define PAGER_STATE_H
+
+#include "pager/pager.h"
+#include "pager/pool.h"
+#include "pager/regions.h"
+#include "pager/streams.h"
+#include "pager/turns.h"
+#include "swap/swap.h"
+
+#include <limits.h>
+#include <pthread.h>
+#include <semaphore.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <time.h>
+
+#define WINDOW_MAX SWAP_READ_PAGES
+#define FETCHES 32
+#define WIDE_FETCHES 2 /* the first ones, whose buffers hold a whole window */
+
+enum page_state {
+    ABSENT,
+    MAPPED,
+    PARKED
+};
+
+struct frame {
+    uintptr_t address;
+    uint32_t older, newer; /* on the mapped list */
+    uint32_t buffer;       /* in the pool, while PARKED */
+    uint32_t pins;
+    uint8_t state;
+    bool dirty;
+};
+
+struct fault {
+    uintptr_t address;
+    uint32_t thread;
+    bool write;
+    bool present; /* the page was there but write-protected; false where that is unknown */
+};
+
+/* Consecutive pages, all in one state, that are served together. */
+struct window {
+    uintptr_t address;
+    uint64_t first_page;
+    uint32_t count;
+    uint32_t wanted; /* the index of the page that faulted */
+    bool write;
+};
+
+/* A window of ABSENT pages that is being read. They get their frames when the bytes are there. */
+struct fetch {
+    bool active;
+    struct window window;
+    struct swap_read read;
+};
+
+/* The thread that serves faults and requests. Its descriptors are in a table of its own. */
+struct server {
+    pthread_t thread;
+    sem_t started;
+    uint8_t *doorbell; /* a page whose fault means that `request` is ready */
+    atomic_bool asked;
+    struct request request;
+    int result;
+    struct error error;
+    struct fault *waiting; /* read, but not yet served */
+    size_t waiting_count;
+    uint32_t spins_to_skip, spin_backoff;
+};
+
+/* The reference that an exact replay is about to make. */
+struct announcement {
+    uintptr_t address;
+    uint64_t page, next_use;
+    enum op op;
+    bool faulted;
+    struct event event;
+};
+
+struct upager {
+    struct pager_setup setup;
+    char swap_dir[PATH_MAX];
+    size_t page_size;
+    bool in_thread, exact;
+
+    struct frame_table *table;
+    struct frame *frames;
+    uint32_t oldest_mapped, newest_mapped, mapped_count;
+    uint32_t parking_credit;
+    struct pool pool;
+    struct regions regions;
+    struct uffd uffd;
+    struct swap swap;
+
+    struct fetch fetches[FETCHES];
+    uint32_t active_fetches;
+    uint8_t *buffers; /* one block: the scratch window, the window of zeros, then the fetches' */
+    uint8_t *scratch;
+    const uint8_t *zeros;
+    struct streams loads, stores;
+    struct turns turns;
+
+    pthread_mutex_t lock; /* held through a request, with all signals blocked */
+    sigset_t holder_signals;
+    int holder_cancel_state;
+    struct server server;
+    struct announcement announced;
+
+    /* During a fork. */
+    uint32_t forking_thread; /* nonzero while no fault may be served */
+    char fd_owner[64];
+    int fork_result;
+
+    struct upager_stats stats;
+    struct error error;
+};
+
+static inline uint64_t monotonic_ns(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
+}
+
+static inline uintptr_t window_address(const struct upager *pager, const struct window *window,
+                                       uint32_t index)
+{
+    return window->address + index * pager->page_size;
+}
+
+/* pager.c */
+int pager_open_descriptors(struct upager *pager);
+void pager_close_descriptors(struct upager *pager);
+int pager_start(struct upager *pager);
+void pager_lock(struct upager *pager);
+void pager_unlock(struct upager *pager);
+int pager_request_locked(struct upager *pager, struct request *request);
+
+/* report.c */
+void report_change(struct upager *pager, const struct event *event);
+void report_say(const struct upager *pager, const char *text);
+/* These end the process, with pager->error or with their own words. */
+_Noreturn void pager_stop(struct upager *pager);
+void must(struct upager *pager, int rc);
+void must_system(struct upager *pager, int rc, const char *what);
+
+/* frames.c */
+enum page_state page_state(const struct upager *pager, uint64_t page);
+struct frame *frame_of(const struct upager *pager, uint64_t page); /* NULL if ABSENT */
+void frames_load(struct upager *pager, const struct window *window, const uint8_t *bytes);
+void frames_unpark(struct upager *pager, const struct window *window);
+void frames_make_writable(struct upager *pager, const struct window *window);
+void frames_note_hit(struct upager *pager, uint64_t page, bool write);
+void frames_park(struct upager *pager, const uint32_t *frames, size_t count);
+void frames_forget(struct upager *pager, uint64_t page);
+void frames_forget_all(struct upager *pager); /* for a replay of OP_RESET */
+void frames_set_pins(struct upager *pager, uint64_t page, uint32_t pins);
+
+/* unmap.c */
+struct departure {
+    uintptr_t address;
+    uint8_t *copy; /* where the content goes; NULL if it is not needed */
+    bool writable;
+};
+void unmap_pages(struct upager *pager, struct departure *pages, size_t count);
+
+/* sampling.c */
+void sampling_earn(struct upager *pager);
+void sampling_park(struct upager *pager);
+
+/* window.c */
+struct window window_around(struct upager *pager, const struct region *region,
+                            const struct fault *fault, enum page_state state);
+
+/* fetch.c */
+void fetch_start(struct upager *pager, struct window window);
+void fetch_collect(struct upager *pager);
+void fetch_finish_all(struct upager *pager);
+bool fetch_is_under_way(const struct upager *pager, uint64_t page);
+int fetch_one_now(struct upager *pager, uint64_t page); /* into the scratch window */
+void fetch_give_up(struct upager *pager, uint64_t page, uintptr_t address);
+
+/* fault.c: false if the address is not the pager's to serve. */
+bool fault_serve(struct upager *pager, const struct fault *fault);
+
+/* request.c */
+int request_run(struct upager *pager, struct request *request);
+
+/* mappings.c */
+int mappings_adopt(struct upager *pager, uintptr_t start, size_t length);
+int mappings_mmap(struct upager *pager, struct request *request);
+int mappings_munmap(struct upager *pager, const struct request *request);
+int mappings_mremap(struct upager *pager, struct request *request);
+int mappings_piecewise(struct upager *pager, const struct request *request);
+
+/* ranges.c: each takes one whole region. */
+void range_forget(struct upager *pager, const struct region *region);
+void range_park(struct upager *pager, const struct region *region);
+void range_bring_in(struct upager *pager, const struct region *region);
+bool range_move(struct upager *pager, const struct region *region); /* true if any page is clean */
+
+/* pins.c */
+int pins_add(struct upager *pager, const struct request *request);
+int pins_remove(struct upager *pager, const struct request *request);
+
+/* fork.c */
+int fork_freeze(struct upager *pager, uint32_t thread);
+void fork_thaw(struct upager *pager);
+int fork_reclaim_regions(struct upager *pager);
+
+/* server.c and in_thread.c: the two ways for a fault to reach fault_serve(). */
+int server_start(struct upager *pager);
+int server_call(struct upager *pager, struct request *request);
+void server_free(struct upager *pager);
+int in_thread_join(struct upager *pager);
+void in_thread_leave(struct upager *pager);
+void in_thread_forget_other_threads(void); /* in a forked child */
+
+/* check.c */
+int pager_check(struct upager *pager);
+
+#endif
