@@ -152,6 +152,12 @@ static int take_operand(struct parser *parser, const char *word)
     return 0;
 }
 
+/* Such a word after --steps is not taken for the name of a trace. */
+static bool looks_like_range(const char *word)
+{
+    return word && *word != '-' && strchr(word, '-') && !word[strspn(word, "0123456789-")];
+}
+
 static int take_word(struct parser *parser, const char *word)
 {
     const char *equals = strchr(word, '=');
@@ -162,6 +168,8 @@ static int take_word(struct parser *parser, const char *word)
     const struct option_info *option = find_option(word);
     if (!option)
         return refuse_unknown(word, parser->err);
+    if (!value && names(word, "--steps") && looks_like_range(*parser->next))
+        value = *parser->next++;
     if (value && names(word, "--steps")) {
         const int status = take_option(parser, option, NULL);
         return status < 0 ? status : take_option(parser, find_option("--range"), value);

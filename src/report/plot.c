@@ -1,6 +1,7 @@
 /* The plot of --curve. Each policy has a letter, so it reads without colour and in plain ASCII. */
 #include "report/plot.h"
 
+#include "report/axis.h"
 #include "report/findings.h"
 
 #include <ctype.h>
@@ -8,20 +9,11 @@
 #include <string.h>
 
 enum {
-    ROWS_MAX = 17,
     COLUMNS_MAX = 120,
     CURVES_MAX = 26,
-    COLUMNS_PER_SIZE = 8, /* at most */
-    LINEAR_SPAN = 50,     /* a wider ratio of most to fewest misses gets logarithmic axes */
     BETWEEN = '.',
     SHARED = '*',
     ANOMALY = '!',
-};
-
-struct axis {
-    double low, high;
-    int cells;
-    bool logarithmic;
 };
 
 struct cell {
@@ -36,54 +28,28 @@ struct plot {
     int margin;
     char letters[CURVES_MAX + 1];
     bool shared, anomalous;
-    struct cell cells[ROWS_MAX][COLUMNS_MAX];
+    struct cell cells[AXIS_ROWS_MAX][COLUMNS_MAX];
 };
 
-/* In cells from the low end, unrounded. */
-static double place(const struct axis *axis, double value)
+static void choose_axes(struct plot *plot)
 {
-    if (axis->high <= axis->low)
-        return 0;
-    const double share = axis->logarithmic ? log(value / axis->low) / log(axis->high / axis->low)
-                                           : (value - axis->low) / (axis->high - axis->low);
-    return share * (axis->cells - 1);
-}
-
-static uint64_t value_at(const struct axis *axis, int cell)
-{
-    const double share = axis->cells > 1 ? (double)cell / (axis->cells - 1) : 0;
-    return (uint64_t)llround(axis->logarithmic ? axis->low * pow(axis->high / axis->low, share)
-                                               : axis->low + share * (axis->high - axis->low));
-}
-
-static void choose_y(struct plot *plot)
-{
-    struct axis *y = &plot->y;
-    y->low = INFINITY;
+    const struct run *runs = plot->report->runs;
+    uint64_t fewest = UINT64_MAX;
+    uint64_t most = 0;
     for (size_t index = 0; index < plot->curves * plot->sizes; index++) {
-        if (index % plot->sizes < plot->first)
-            continue;
-        y->low = fmin(y->low, (double)plot->report->runs[index].counts.misses);
-        y->high = fmax(y->high, (double)plot->report->runs[index].counts.misses);
+        const uint64_t misses = runs[index].counts.misses;
+        if (index % plot->sizes >= plot->first) {
+            fewest = misses < fewest ? misses : fewest;
+            most = misses > most ? misses : most;
+        }
     }
-    y->logarithmic = y->low > 0 && y->high > LINEAR_SPAN * y->low;
-    y->cells = (int)fmin(y->high - y->low + 1, ROWS_MAX);
+    plot->y = axis_vertical(fewest, most);
     widen(&plot->margin, "misses");
-    widen(&plot->margin, grouped((uint64_t)y->high).text);
-}
+    widen(&plot->margin, grouped((uint64_t)plot->y.high).text);
 
-static void choose_x(struct plot *plot)
-{
-    struct axis *x = &plot->x;
-    x->low = plot->report->runs[plot->first].frames;
-    x->high = plot->report->runs[plot->sizes - 1].frames;
-    x->logarithmic = plot->y.logarithmic && x->high > LINEAR_SPAN * x->low;
-
-    /* Where there is room, each frame gets the same whole number of columns. */
-    const double room = fmin(plot->report->terminal.width - plot->margin - 4, COLUMNS_MAX) - 1;
-    const double span = x->high - x->low;
-    const double each = fmin(floor(room / span), COLUMNS_PER_SIZE);
-    x->cells = 1 + (int)(each >= 2 && !x->logarithmic ? each * span : room);
+    const int room = plot->report->terminal.width - plot->margin - 4;
+    plot->x = axis_horizontal(runs[plot->first].frames, runs[plot->sizes - 1].frames,
+                              room < COLUMNS_MAX ? room : COLUMNS_MAX, &plot->y);
 }
 
 /* The first letter of its name that no other policy has taken, or else any that is free. */
@@ -119,8 +85,8 @@ static void draw_curve(struct plot *plot, size_t curve)
     for (size_t size = plot->first; size < plot->sizes; size++) {
         const size_t index = curve * plot->sizes + size;
         const struct run *run = &plot->report->runs[index];
-        const double x = round(place(&plot->x, run->frames));
-        const double y = place(&plot->y, (double)run->counts.misses);
+        const double x = round(axis_place(&plot->x, run->frames));
+        const double y = axis_place(&plot->y, (double)run->counts.misses);
         for (int column = (int)last_x + 1; column < (int)x; column++)
             mark(plot, column, last_y + (y - last_y) * (column - last_x) / (x - last_x),
                  (struct cell){BETWEEN, curve_ink(curve)});
@@ -140,9 +106,9 @@ static void print_row(const struct plot *plot, int row)
 {
     const struct terminal *terminal = &plot->report->terminal;
     FILE *out = plot->report->out;
-    const bool labelled = plot->y.cells < ROWS_MAX || row % 4 == 0;
+    const uint64_t label = plot->y.labels[row];
     int blanks = 1;
-    fprintf(out, "%*s |", plot->margin, labelled ? grouped(value_at(&plot->y, row)).text : "");
+    fprintf(out, "%*s |", plot->margin, label ? grouped(label - 1).text : "");
     for (const struct cell *cell = plot->cells[row]; cell < plot->cells[row] + plot->x.cells;
          cell++) {
         if (cell->mark)
@@ -153,7 +119,24 @@ static void print_row(const struct plot *plot, int row)
     fputc('\n', out);
 }
 
-/* Names the sizes that were run, from the largest down, as far as they have room. */
+/* Centres a size's name on its column, unless that would crowd another. */
+static void label_size(const struct plot *plot, uint32_t frames, char *line, char *labels)
+{
+    const struct phrase label = grouped(frames);
+    const int length = (int)strlen(label.text);
+    const int gap = length > 2 ? 2 : 1;
+    const int column = (int)lround(axis_place(&plot->x, frames));
+    const int centred = column - length / 2;
+    const int start = (int)fmax(0, fmin(centred, plot->x.cells - length));
+    if (start + length > plot->x.cells)
+        return;
+    for (int i = start - gap; i < start + length + gap; i++)
+        if (i >= 0 && i < plot->x.cells && labels[i] != ' ')
+            return;
+    line[column] = '+';
+    memcpy(labels + start, label.text, (size_t)length);
+}
+
 static void print_x_axis(const struct plot *plot)
 {
     char line[COLUMNS_MAX + 1] = "";
@@ -161,19 +144,13 @@ static void print_x_axis(const struct plot *plot)
     memset(line, '-', (size_t)plot->x.cells);
     memset(labels, ' ', (size_t)plot->x.cells);
 
-    int free_below = plot->x.cells;
-    for (size_t size = plot->sizes; size-- > plot->first;) {
-        const uint32_t frames = plot->report->runs[size].frames;
-        const struct phrase label = grouped(frames);
-        const int length = (int)strlen(label.text);
-        const int column = (int)lround(place(&plot->x, frames));
-        const int start = (int)fmax(0, fmin(column - length + 1, plot->x.cells - length));
-        if (start + length > free_below)
-            continue;
-        line[column] = '+';
-        memcpy(labels + start, label.text, (size_t)length);
-        free_below = start - 2;
-    }
+    /* The rounder a size is in binary, the sooner it is named. */
+    for (int zeros = __builtin_ctz(FRAMES_MAX); zeros >= 0; zeros--)
+        for (size_t size = plot->first; size < plot->sizes; size++)
+            if (__builtin_ctz(plot->report->runs[size].frames) == zeros)
+                label_size(plot, plot->report->runs[size].frames, line, labels);
+    for (int end = plot->x.cells; end > 0 && labels[end - 1] == ' ';)
+        labels[--end] = '\0';
     fprintf(plot->report->out, "%*s +-%s\n%*s   %s\n", plot->margin, "", line, plot->margin,
             "frames", labels);
 }
@@ -214,8 +191,7 @@ void plot_curves(const struct report *report)
     if (plot.sizes - plot.first < 2)
         return;
 
-    choose_y(&plot);
-    choose_x(&plot);
+    choose_axes(&plot);
     for (size_t curve = 0; curve < plot.curves; curve++) {
         plot.letters[curve] = choose_letter(&plot, report->runs[curve * plot.sizes].policy.label);
         draw_curve(&plot, curve);

@@ -46,8 +46,7 @@ void step_capture(struct step *step, const struct event *event, const struct fra
     struct words words;
     step->event = *event;
     step->result = result_of(event);
-    snprintf(step->page, sizeof step->page, "%s%s", trace_page_name(trace, event->page, name),
-             event->op == OP_WRITE ? "*" : "");
+    snprintf(step->page, sizeof step->page, "%s", trace_page_name(trace, event->page, name));
 
     *step->victim = *step->reason = '\0';
     if (event->evicted) {

@@ -20,7 +20,7 @@ struct step {
     uint64_t number;
     struct event event;
     const char *result; /* "hit", "MISS", or what else a record did */
-    char page[TRACE_PAGE_NAME_MAX + 1];
+    char page[TRACE_PAGE_NAME_MAX];
     char victim[TRACE_PAGE_NAME_MAX];
     char reason[STEP_TEXT_MAX];
     char state[STEP_TEXT_MAX];

@@ -44,7 +44,7 @@ static void print_title(const struct steps *steps)
         put_paragraph(report->out, report->terminal.width, "[ ] loaded  ( ) hit  . free%s",
                       writes ? "  * written" : "");
     else
-        fputs(writes ? "* written\n\n" : "\n", report->out);
+        fputc('\n', report->out);
 }
 
 static void *begin(const struct report *report, const struct run *run)
@@ -89,7 +89,7 @@ static void print_words(struct steps *steps, const struct step *step)
     if (!steps->drawn) {
         const char *note = step->cells->note;
         const struct phrase frame = phrase(" in frame %" PRIu32, step->event.frame);
-        snprintf(text, sizeof text, "%-4s page %s%s%s%s", step->result, step->page,
+        snprintf(text, sizeof text, "%-4s %s %s%s%s%s", step->result, step->event.op == OP_WRITE ? "write to page" : "page", step->page,
                  step->event.frame == UPAGER_NO_FRAME ? "" : frame.text, *note ? ", " : "", note);
         print_line(steps, step, &first, text);
     }

@@ -131,4 +131,8 @@ void print_contrast(const struct report *report, const char *name,
     if (both)
         fprintf(report->out, "%*s%s^%s\n", mark, "", ink(terminal, INK_RED),
                 ink(terminal, INK_PLAIN));
+    if (both && strstr(subject(report->kind, difference), "disk block")) /* the steps show none */
+        put_paragraph(report->out, terminal->width,
+                      "Every victim, dirty or not, goes to the lowest free block. Only then does "
+                      "the incoming page give up its own. A page never evicted has -1.");
 }

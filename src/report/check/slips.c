@@ -10,6 +10,7 @@ enum {
 };
 
 #define BECOMES(meant, other) ANY, .policy = (meant), .instead = (other)
+#define IS_THAT_OF(other, labs) "The policy is " other ". If that was meant, add --policy " other ".", (labs), .instead = other
 
 const struct slip slips[] = {
     {"The ratio has the other padding. The handout prints 5.56% and one year's sample 05.56%; "
@@ -75,15 +76,15 @@ const struct slip slips[] = {
     {"An empty frame passes for page 0. Page 0 is a page like any other.", SUSTECH,
      .input = INPUT_ZERO_RESIDENT},
 
-    {"The answer is that of fifo.", SUSTECH | NCKU | USF, .instead = "fifo"},
-    {"The answer is that of lru.", SUSTECH | NCKU | USF, .instead = "lru"},
-    {"The answer is that of opt.", SUSTECH | USF, .instead = "opt"},
-    {"The answer is that of clock.", SUSTECH | NCKU, .instead = "clock"},
-    {"The answer is that of fifo-lru.", SUSTECH, .instead = "fifo-lru"},
-    {"The answer is that of esca.", NCKU, .instead = "esca"},
-    {"The answer is that of slru.", NCKU, .instead = "slru"},
-    {"The answer is that of lfu.", USF, .instead = "lfu"},
-    {"The answer is that of mfu.", USF, .instead = "mfu"},
+    {IS_THAT_OF("fifo", SUSTECH | NCKU | USF)},
+    {IS_THAT_OF("lru", SUSTECH | NCKU | USF)},
+    {IS_THAT_OF("opt", SUSTECH | USF)},
+    {IS_THAT_OF("clock", SUSTECH | NCKU)},
+    {IS_THAT_OF("fifo-lru", SUSTECH)},
+    {IS_THAT_OF("esca", NCKU)},
+    {IS_THAT_OF("slru", NCKU)},
+    {IS_THAT_OF("lfu", USF)},
+    {IS_THAT_OF("mfu", USF)},
     {.words = NULL},
 };
 
