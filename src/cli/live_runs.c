@@ -9,8 +9,6 @@
 #include <errno.h>
 #include <stdlib.h>
 
-#pragma weak live_replay
-
 enum {
     EVENTS_PER_PROGRESS = 1024
 };
@@ -60,8 +58,6 @@ static int replay(void *context, struct run *run, const struct observer *observe
 int live_runs_replay(struct live_runs *live, struct error *err)
 {
     const struct report *report = live->report;
-    if (!live_replay)
-        return error_set(err, ENOSYS, "this mode is not built yet");
     live->stats = calloc(report->count, sizeof *live->stats);
     if (!live->stats)
         return error_system(err, ENOMEM, "cannot keep the counters");

@@ -75,6 +75,7 @@ struct axis axis_horizontal(uint32_t first, uint32_t last, int room, const struc
     /* Where there is room, each frame gets the same whole number of columns. */
     const uint32_t each = (uint32_t)(room - 1) / (last - first);
     if (each >= 2 && !axis.logarithmic)
-        axis.cells = 1 + (int)((last - first) * (each < COLUMNS_PER_FRAME ? each : COLUMNS_PER_FRAME));
+        axis.cells =
+            1 + (int)((last - first) * (each < COLUMNS_PER_FRAME ? each : COLUMNS_PER_FRAME));
     return axis;
 }

@@ -5,7 +5,9 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-enum { AXIS_ROWS_MAX = 21 };
+enum {
+    AXIS_ROWS_MAX = 21
+};
 
 struct axis {
     double low, high;

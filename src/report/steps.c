@@ -89,7 +89,8 @@ static void print_words(struct steps *steps, const struct step *step)
     if (!steps->drawn) {
         const char *note = step->cells->note;
         const struct phrase frame = phrase(" in frame %" PRIu32, step->event.frame);
-        snprintf(text, sizeof text, "%-4s %s %s%s%s%s", step->result, step->event.op == OP_WRITE ? "write to page" : "page", step->page,
+        snprintf(text, sizeof text, "%-4s %s %s%s%s%s", step->result,
+                 step->event.op == OP_WRITE ? "write to page" : "page", step->page,
                  step->event.frame == UPAGER_NO_FRAME ? "" : frame.text, *note ? ", " : "", note);
         print_line(steps, step, &first, text);
     }

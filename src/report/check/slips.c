@@ -10,7 +10,8 @@ enum {
 };
 
 #define BECOMES(meant, other) ANY, .policy = (meant), .instead = (other)
-#define IS_THAT_OF(other, labs) "The policy is " other ". If that was meant, add --policy " other ".", (labs), .instead = other
+#define IS_THAT_OF(other, labs)                                                                    \
+    "The policy is " other ". If that was meant, add --policy " other ".", (labs), .instead = other
 
 const struct slip slips[] = {
     {"The ratio has the other padding. The handout prints 5.56% and one year's sample 05.56%; "
