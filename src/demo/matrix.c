@@ -7,10 +7,10 @@
 #include <unistd.h>
 
 enum {
-    ROWS = 128,
+    ROWS = 64,
     COLUMNS = 512,
     ELEMENTS = ROWS * COLUMNS,
-    FRAMES = 64
+    FRAMES = 32
 };
 enum order {
     BY_ROW,
@@ -24,11 +24,11 @@ static void fill(volatile uint64_t *matrix, size_t stride, enum order order)
     if (order == BY_ROW) {
         for (size_t row = 0; row < ROWS; row++)
             for (size_t column = 0; column < COLUMNS; column++)
-                matrix[row * stride + column] = row + column;
+                matrix[row * stride + column] = row * COLUMNS + column;
     } else {
         for (size_t column = 0; column < COLUMNS; column++)
             for (size_t row = 0; row < ROWS; row++)
-                matrix[row * stride + column] = row + column;
+                matrix[row * stride + column] = row * COLUMNS + column;
     }
 }
 
@@ -49,7 +49,7 @@ static int check(const uint64_t *matrix, size_t stride, struct error *err)
 {
     for (size_t row = 0; row < ROWS; row++)
         for (size_t column = 0; column < COLUMNS; column++)
-            if (matrix[row * stride + column] != row + column)
+            if (matrix[row * stride + column] != row * COLUMNS + column)
                 return error_set(err, EIO, "row %zu of the matrix came back wrong", row);
     return 0;
 }
@@ -95,8 +95,8 @@ static void explain(const struct stage *stage, const struct trial *rows,
     tell("Two loops fill the same matrix of %d rows and %d columns. Each row lies on a page of its "
          "own, and there are %d frames.",
          ROWS, COLUMNS, FRAMES);
-    printf("\n  by row:     for (i = 0; i < %d; i++) for (j = 0; j < %d; j++) a[i][j] = i + j;\n"
-           "  by column:  for (j = 0; j < %d; j++) for (i = 0; i < %d; i++) a[i][j] = i + j;\n",
+    printf("\n  by row:     for (i = 0; i < %d; i++) for (j = 0; j < %d; j++) a[i][j] = ...\n"
+           "  by column:  for (j = 0; j < %d; j++) for (i = 0; i < %d; i++) a[i][j] = ...\n",
            ROWS, COLUMNS, COLUMNS, ROWS);
 
     const struct chart chart = {"Page faults under fifo", ELEMENTS};

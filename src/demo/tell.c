@@ -1,9 +1,10 @@
 /* Plain ASCII, so that a demonstration can be pasted into a handout. */
 #include "demo/tell.h"
 
+#include "report/terminal.h"
+
 #include <math.h>
 #include <stdarg.h>
-#include <string.h>
 
 #define LINE_WIDTH 79
 #define BAR_WIDTH 28
@@ -29,15 +30,7 @@ void tell(const char *format, ...)
     va_end(args);
 
     putchar('\n');
-    const char *rest = text;
-    while (strlen(rest) > LINE_WIDTH) {
-        const char *space = memrchr(rest, ' ', LINE_WIDTH + 1);
-        if (!space)
-            break;
-        printf("%.*s\n", (int)(space - rest), rest);
-        rest = space + 1;
-    }
-    puts(rest);
+    put_wrapped(stdout, LINE_WIDTH, 0, text);
 }
 
 void chart_start(const struct chart *chart)
