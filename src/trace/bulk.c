@@ -6,7 +6,7 @@
 
 #define DECIMAL_DIGITS 19 /* so many cannot overflow */
 #define HEX_DIGITS 16
-#define ADDRESS_LINE_MAX (sizeof "\r\nR \r" + HEX_DIGITS)
+#define ADDRESS_LINE_MAX (sizeof "\r\nR 0x\r" + HEX_DIGITS)
 
 static bool is_blank(char c)
 {
@@ -15,6 +15,8 @@ static bool is_blank(char c)
 
 void bulk_decimals(struct bulk *bulk)
 {
+    if (bulk->vectors)
+        bulk_decimals_avx2(bulk);
     struct bulk local = *bulk; /* stores through `ops` could alias the original */
 
     while (local.count < local.room) {
@@ -39,6 +41,8 @@ void bulk_decimals(struct bulk *bulk)
 /* Returns the end of the address, or NULL. */
 static const char *take_hex(const char *at, uint64_t *address)
 {
+    if (at[0] == '0' && at[1] == 'x')
+        at += 2;
     const char *first = at;
     for (*address = 0; at < first + HEX_DIGITS && hex_value(*at) < 16; at++)
         *address = *address << 4 | hex_value(*at);
@@ -47,9 +51,8 @@ static const char *take_hex(const char *at, uint64_t *address)
 
 void bulk_addresses(struct bulk *bulk, bool op_first)
 {
-    if (bulk->page_size & (bulk->page_size - 1))
-        return;
-    const int shift = __builtin_ctzll(bulk->page_size);
+    if (bulk->vectors)
+        bulk_addresses_avx2(bulk, op_first);
     struct bulk local = *bulk;
 
     while (local.count < local.room && (size_t)(local.end - local.at) > ADDRESS_LINE_MAX) {
@@ -61,9 +64,9 @@ void bulk_addresses(struct bulk *bulk, bool op_first)
         const char op = (char)((op_first ? line[0] : end[1]) | 0x20);
         const char *gap = op_first ? line + 1 : end;
         end += op_first ? 0 : 2;
-        if ((op != 'r' && op != 'w') || *gap != ' ' || !is_line_end(*end))
+        if ((op != 'r' && op != 'w') || (*gap != ' ' && *gap != '\t') || !is_line_end(*end))
             break;
-        local.pages[local.count] = address >> shift;
+        local.pages[local.count] = address >> local.page_shift;
         local.ops[local.count++] = op == 'w' ? OP_WRITE : OP_READ;
         local.lines++;
         local.at = end;

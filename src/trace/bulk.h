@@ -17,7 +17,7 @@ struct bulk {
     uint64_t *pages;
     uint8_t *ops;
     size_t count, room;
-    uint64_t page_size;
+    int page_shift;
     bool vectors; /* may use the processor's vector instructions */
 };
 
@@ -25,6 +25,10 @@ struct bulk {
 void bulk_decimals(struct bulk *bulk);
 /* Lines of "R 4001200" or else of "0041f7a0 R". */
 void bulk_addresses(struct bulk *bulk, bool op_first);
+
+/* The two above start with these, which do nothing on a processor without AVX2. */
+void bulk_decimals_avx2(struct bulk *bulk);
+void bulk_addresses_avx2(struct bulk *bulk, bool op_first);
 
 /* How many entries of a fixed size both the window and the room can take. */
 static inline size_t bulk_fitting(const struct bulk *bulk, size_t entry_size)

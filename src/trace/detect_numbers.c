@@ -16,6 +16,7 @@
 #define COUNTING_LIMIT ((size_t)16 * 1024 * 1024)
 
 #define SMALL_COUNT 5        /* "1 2 3 4 5 6" fits a header only by chance */
+#define TEXTBOOK_PAGE 9      /* and short strings of digits often come near one */
 #define CONVINCING_COUNT 100 /* a chance fit is too unlikely to ask about */
 #define CONVINCING_PAGES 20  /* so is a third page above this many others */
 #define TYPO_ALGORITHM 99    /* a larger second number is no slip of the finger */
@@ -106,8 +107,10 @@ static enum verdict judge(const struct census *census, bool frames_given)
     if (census->numbers < HEADER_NUMBERS)
         return sound && !one_line && (census->numbers == 2 || !frames_given) ? SURELY_SUSTECH
                                                                              : SURELY_PLAIN;
-    if (far_too_many(census) || census->algorithm > TYPO_ALGORITHM || census->count == 0)
+    if (far_too_many(census) || census->algorithm > TYPO_ALGORITHM)
         return sound && !one_line && !frames_given ? SURELY_SUSTECH : SURELY_PLAIN;
+    if (census->pages == 0 && sound && !one_line)
+        return SURELY_SUSTECH;
     /* Without a frame count, a plain string could not run anyway. */
     if (!frames_given && (sound || fits))
         return SURELY_SUSTECH;
@@ -119,7 +122,7 @@ static enum verdict judge(const struct census *census, bool frames_given)
         return !stands_out                         ? SURELY_PLAIN
                : census->pages >= CONVINCING_PAGES ? SURELY_SUSTECH
                                                    : PROBABLY_PLAIN;
-    return !stands_out && census->count <= SMALL_COUNT ? PROBABLY_PLAIN : SURELY_SUSTECH;
+    return !stands_out && census->count <= TEXTBOOK_PAGE ? PROBABLY_PLAIN : SURELY_SUSTECH;
 }
 
 static int sustech_or_plain(struct trace *trace, struct span sample, struct error *err)
@@ -193,6 +196,10 @@ int detect_among_numbers(struct trace *trace, struct error *err)
     if (whole < 0)
         return whole;
 
+    int status = detect_grouped_digits(trace, sample, err);
+    if (status < 0)
+        return status;
+
     /* A majority is enough, so that a faulty line does not turn an ARC trace into a string. */
     const struct arc_votes votes = vote_on_arc(sample, whole);
     const bool typical = 2 * votes.typical > votes.lines;
@@ -207,7 +214,7 @@ int detect_among_numbers(struct trace *trace, struct error *err)
                            "four numbers a line may be an ARC trace or a plain string; give "
                            "--format arc or --format plain");
 
-    const int status = sustech_or_plain(trace, sample, err);
+    status = sustech_or_plain(trace, sample, err);
     if (status == 0 && trace->info.format == FORMAT_PLAIN && votes.possible == votes.lines &&
         (typical || votes.lines > 1))
         trace_notice(trace, "four numbers a line are taken as four pages; for an ARC trace, give "

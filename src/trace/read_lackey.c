@@ -70,7 +70,7 @@ bool lackey_recognise(struct span line)
 static int touch(const struct trace *trace, const struct access *access, struct extent *extent,
                  struct error *err)
 {
-    uint64_t address, size;
+    uint64_t address = 0, size = 0;
     int status = text_number(trace, access->address, 16, "a hexadecimal address", &address, err);
     if (status == 0)
         status = text_number(trace, access->size, 10, "a size in bytes", &size, err);

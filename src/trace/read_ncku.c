@@ -55,7 +55,7 @@ static int read_setting(struct trace *trace, const char *key, const char *model,
 
 static int read_policy(struct trace *trace, struct error *err)
 {
-    struct span name;
+    struct span name = {0};
     const int status = read_setting(trace, "policy", "\"Policy: NAME\"", &name, err);
     if (status < 0)
         return status;
@@ -71,7 +71,7 @@ static int read_policy(struct trace *trace, struct error *err)
 
 static int ncku_start(struct trace *trace, struct error *err)
 {
-    struct span value;
+    struct span value = {0};
     int status = read_policy(trace, err);
     if (status == 0)
         status = read_setting(trace, "page", "\"Number of Virtual Page: M\"", &value, err);

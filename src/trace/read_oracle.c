@@ -1,5 +1,4 @@
-/* libCacheSim's oracleGeneral traces. Each object is a page; times, sizes and next uses go unused.
- */
+/* libCacheSim's oracleGeneral traces. Each object is a page; the other fields go unused. */
 #include "trace/reader.h"
 
 #include "trace/little_endian.h"
@@ -9,17 +8,32 @@
 
 #define SAMPLE_ENTRIES 256
 
-/* There is no magic number, but in text or other data this field is seldom a position. */
+/*
+ * There is no magic number, but in other data the last field is seldom a position. Two characters
+ * of UTF-32 make one, though always a far one.
+ */
 bool oracle_recognise(const struct source *source)
 {
     const size_t entries = source_held(source) / ORACLE_ENTRY_SIZE;
+    bool all_far = true;
+
     for (size_t i = 0; i < entries && i < SAMPLE_ENTRIES; i++) {
         const uint64_t next = load_le64(source->at + i * ORACLE_ENTRY_SIZE + ORACLE_AT_NEXT_USE);
         const bool never = next == INT64_MAX || next >= UINT64_MAX - 1;
         if (!never && (next <= i || next > TRACE_MAX_REFERENCES))
             return false;
+        all_far &= !never && next > UINT32_MAX;
     }
-    return entries > 0;
+    return !all_far;
+}
+
+/* Any bytes would make entries, so catch the likely slip: every real trace has zero bytes. */
+static int oracle_start(struct trace *trace, struct error *err)
+{
+    const size_t held = source_held(trace->source);
+    if (held > 0 && !oracle_recognise(trace->source) && !memchr(trace->source->at, '\0', held))
+        return trace_error(trace, err, "this is text; expected a binary oracleGeneral trace");
+    return 0;
 }
 
 static int oracle_next(struct trace *trace, struct extent *extent, struct error *err)
@@ -50,5 +64,8 @@ static void oracle_bulk(struct trace *trace, struct bulk *bulk)
     bulk->count += count;
 }
 
-const struct reader oracle_reader = {
-    .name = "oracle", .binary = true, .next = oracle_next, .bulk = oracle_bulk};
+const struct reader oracle_reader = {.name = "oracle",
+                                     .binary = true,
+                                     .start = oracle_start,
+                                     .next = oracle_next,
+                                     .bulk = oracle_bulk};

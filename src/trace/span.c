@@ -4,6 +4,7 @@
 #include <string.h>
 
 #define EXCERPT_BYTES 60
+#define DOS_END 0x1a
 #define WIDE_COLON "\xef\xbc\x9a"
 
 /* Stored so that the entries left out come to 16. */
@@ -32,14 +33,15 @@ static size_t decode(const char *at, const char *end, uint32_t *code)
     return length;
 }
 
-static bool is_separator(uint32_t code)
+enum role {
+    ORDINARY,
+    SEPARATOR,
+    COLON,
+    STOP
+};
+
+static enum role wide_role(uint32_t code)
 {
-    static const bool ascii[128] = {
-        [' '] = true, ['\t'] = true, ['\v'] = true, ['\f'] = true, [0x1a] = true, /* DOS's end */
-        [','] = true, [';'] = true,  ['|'] = true,  ['"'] = true,  ['\''] = true,
-        ['('] = true, [')'] = true,  ['['] = true,  [']'] = true,  ['{'] = true,
-        ['}'] = true, ['<'] = true,  ['>'] = true,
-    };
     static const uint32_t ranges[][2] = {
         {0x00a0, 0x00a0}, /* no-break space */
         {0x2000, 0x200b}, /* typographic spaces */
@@ -54,12 +56,28 @@ static bool is_separator(uint32_t code)
         {0xff0c, 0xff0c}, /* comma */
         {0xff1b, 0xff1b}, /* and semicolon */
     };
-    if (code < 128)
-        return ascii[code];
     for (size_t i = 0; i < sizeof ranges / sizeof *ranges; i++)
         if (code >= ranges[i][0] && code <= ranges[i][1])
-            return true;
-    return false;
+            return SEPARATOR;
+    return code == 0xff1a ? COLON : ORDINARY;
+}
+
+static inline enum role role_at(const char *at, const char *end, size_t *length)
+{
+    static const uint8_t ascii[128] = {
+        [' '] = SEPARATOR,  ['\t'] = SEPARATOR,    ['\v'] = SEPARATOR, ['\f'] = SEPARATOR,
+        [','] = SEPARATOR,  [';'] = SEPARATOR,     ['|'] = SEPARATOR,  ['"'] = SEPARATOR,
+        ['\''] = SEPARATOR, ['('] = SEPARATOR,     [')'] = SEPARATOR,  ['['] = SEPARATOR,
+        [']'] = SEPARATOR,  ['{'] = SEPARATOR,     ['}'] = SEPARATOR,  ['<'] = SEPARATOR,
+        ['>'] = SEPARATOR,  [DOS_END] = SEPARATOR, [':'] = COLON,      ['#'] = STOP,
+        ['\n'] = STOP,      ['\r'] = STOP,
+    };
+    uint32_t code = (unsigned char)*at;
+    *length = 1;
+    if (code < 128)
+        return ascii[code];
+    *length = decode(at, end, &code);
+    return wide_role(code);
 }
 
 bool span_line(struct span *rest, struct span *line)
@@ -88,20 +106,17 @@ bool span_content_line(struct span *rest, struct span *line)
 
 bool span_word(struct span *rest, struct span *word)
 {
-    const char *at = rest->at, *start = at;
+    const char *at = rest->at, *end = rest->end;
+    enum role role = STOP;
+    size_t length = 0;
 
-    while (at < rest->end && !is_line_end(*at) && *at != '#') {
-        uint32_t code;
-        const size_t length = decode(at, rest->end, &code);
-        if (is_separator(code)) {
-            if (at > start)
-                break;
-            start += length;
-        }
+    while (at < end && role_at(at, end, &length) == SEPARATOR)
         at += length;
-        if (code == ':' || code == 0xff1a)
-            break;
-    }
+    const char *start = at;
+    while (at < end && (role = role_at(at, end, &length)) == ORDINARY)
+        at += length;
+    if (role == COLON)
+        at += length;
     rest->at = at;
     *word = (struct span){start, at};
     return at > start;

@@ -74,6 +74,12 @@ int text_skip_blanks(struct trace *trace, struct error *err)
         int status = source_need(source, 2 * LOOKAHEAD, err);
         if (status < 0 || source_held(source) == 0)
             return status;
+        if (*source->at == ' ' || *source->at == '\n') { /* by far the most common */
+            trace->line += *source->at++ == '\n';
+            continue;
+        }
+        if (is_digit(*source->at) || is_letter(*source->at))
+            return 0;
 
         const bool last = source_held(source) < 2 * LOOKAHEAD;
         struct span rest = {source->at, last ? source->end : source->at + LOOKAHEAD}, word;

@@ -139,7 +139,7 @@ int64_t trace_read(struct trace *trace, uint64_t *pages, uint8_t *ops, size_t ro
         .pages = pages,
         .ops = ops,
         .room = room,
-        .page_size = trace->info.page_size,
+        .page_shift = __builtin_ctzll(trace->info.page_size),
         .vectors = trace->options.parser == PARSER_FASTEST,
     };
 

@@ -33,7 +33,7 @@ enum trace_parser {
 struct trace_options {
     enum trace_format format;
     enum trace_parser parser;
-    uint64_t page_size; /* for byte addresses; 0 means 4096, and that plain numbers are pages */
+    uint64_t page_size; /* a power of two; 0 means 4096, and that plain numbers are pages */
     bool frames_given;  /* a plain string could run (--frames, --memory, --curve): for detection */
     void (*notice)(const char *text); /* for what was skipped; may be NULL */
 };

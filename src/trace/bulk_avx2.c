@@ -1,0 +1,284 @@
+/*
+ * The shortcuts with AVX2, in two passes over a chunk of text. The first finds where items end,
+ * 64 bytes at a time. The second loads the 16 bytes before each of four ends, blanks out what is
+ * not part of the number, and converts all four at once. No branch depends on a number's length.
+ */
+#include "trace/bulk.h"
+
+#if defined(__x86_64__)
+
+#include "core/event.h"
+
+#include <immintrin.h>
+#include <string.h>
+
+#define VECTOR __attribute__((target("avx2,bmi,popcnt")))
+#define INLINE VECTOR __attribute__((always_inline)) static inline
+
+#define BLOCK 64
+#define CHUNK_BLOCKS 32
+#define GROUP 4
+
+/* Offsets into a chunk. */
+struct ends {
+    size_t count;
+    uint32_t at[CHUNK_BLOCKS * BLOCK + 8];
+};
+
+static bool supported(void)
+{
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
+           __builtin_cpu_supports("popcnt");
+}
+
+/* Leaves a byte of the window to spare, to see what follows a CR. */
+static size_t blocks_ahead(const struct bulk *bulk)
+{
+    const size_t blocks = bulk->at < bulk->end ? (size_t)(bulk->end - bulk->at - 1) / BLOCK : 0;
+    return blocks < CHUNK_BLOCKS ? blocks : CHUNK_BLOCKS;
+}
+
+INLINE __m256i load(const char *at)
+{
+    return _mm256_loadu_si256((const __m256i *)at);
+}
+
+INLINE __m256i load_halves(const char *low, const char *high)
+{
+    return _mm256_loadu2_m128i((const __m128i *)high, (const __m128i *)low);
+}
+
+INLINE __m256i each(char byte)
+{
+    return _mm256_set1_epi8(byte);
+}
+
+INLINE uint64_t bits_of(__m256i mask)
+{
+    return (uint32_t)_mm256_movemask_epi8(mask);
+}
+
+INLINE uint64_t find_byte(const char *block, char byte)
+{
+    return bits_of(_mm256_cmpeq_epi8(load(block), each(byte))) |
+           bits_of(_mm256_cmpeq_epi8(load(block + 32), each(byte))) << 32;
+}
+
+INLINE __m256i digit_mask(__m256i bytes)
+{
+    return _mm256_and_si256(_mm256_cmpgt_epi8(bytes, each('0' - 1)),
+                            _mm256_cmpgt_epi8(each('9' + 1), bytes));
+}
+
+/* Writes eight offsets at a time, needed or not, which spares most mispredicted branches. */
+INLINE void add_ends(struct ends *ends, size_t block, uint64_t bits)
+{
+    uint32_t *out = ends->at + ends->count;
+    ends->count += (size_t)_mm_popcnt_u64(bits);
+    do {
+#pragma GCC unroll 8
+        for (int i = 0; i < 8; i++, bits = _blsr_u64(bits)) {
+            uint32_t offset = (uint32_t)(block * BLOCK + _tzcnt_u64(bits));
+            __asm__("" : "+r"(offset)); /* gathering these into a vector would be slower */
+            *out++ = offset;
+        }
+    } while (bits);
+}
+
+/* Finds the numbers' ends and the line ends, up to the first block with anything else in it. */
+INLINE void find_decimals(const struct bulk *bulk, struct ends *ends, uint64_t *newlines)
+{
+    const size_t blocks = blocks_ahead(bulk);
+    uint64_t carry = 0;
+
+    ends->count = 0;
+    for (size_t i = 0; i < blocks; i++) {
+        const char *block = bulk->at + i * BLOCK;
+        const uint64_t digits =
+            bits_of(digit_mask(load(block))) | bits_of(digit_mask(load(block + 32))) << 32;
+        newlines[i] = find_byte(block, '\n');
+        uint64_t known = digits | newlines[i] | find_byte(block, ' ');
+        if (~known)
+            known |= find_byte(block, ',') | find_byte(block, '\t') |
+                     (find_byte(block, '\r') & find_byte(block + 1, '\n'));
+        if (~known)
+            return;
+        add_ends(ends, i, (digits << 1 | carry) & ~digits);
+        carry = digits >> 63;
+    }
+}
+
+/* Two numbers as groups of four digits. Clears bytes 0 and 16 of `fits` for 16 digits or more. */
+INLINE __m256i decimal_pair(const char *first_end, const char *second_end, __m256i *fits)
+{
+    const __m256i bytes = load_halves(first_end - 16, second_end - 16);
+    __m256i outside = _mm256_xor_si256(digit_mask(bytes), each(-1));
+    outside = _mm256_or_si256(outside, _mm256_srli_si256(outside, 1));
+    outside = _mm256_or_si256(outside, _mm256_srli_si256(outside, 2));
+    outside = _mm256_or_si256(outside, _mm256_srli_si256(outside, 4));
+    outside = _mm256_or_si256(outside, _mm256_srli_si256(outside, 8));
+    *fits = _mm256_and_si256(*fits, outside);
+
+    const __m256i digits = _mm256_andnot_si256(outside, _mm256_sub_epi8(bytes, each('0')));
+    const __m256i twos = _mm256_maddubs_epi16(digits, _mm256_set1_epi16(1 << 8 | 10));
+    return _mm256_madd_epi16(twos, _mm256_set1_epi32(1 << 16 | 100));
+}
+
+INLINE bool decimal_group(const char *text, const uint32_t *end, uint64_t *pages)
+{
+    __m256i fits = each(-1);
+    const __m256i even = decimal_pair(text + end[0], text + end[2], &fits);
+    const __m256i odd = decimal_pair(text + end[1], text + end[3], &fits);
+    const __m256i eights =
+        _mm256_madd_epi16(_mm256_packus_epi32(even, odd), _mm256_set1_epi32(1 << 16 | 10000));
+    const __m256i high = _mm256_mul_epu32(eights, _mm256_set1_epi64x(100000000));
+    _mm256_storeu_si256((__m256i *)pages, _mm256_add_epi64(high, _mm256_srli_epi64(eights, 32)));
+    return (bits_of(fits) & 0x10001) == 0x10001;
+}
+
+static size_t whole_groups(const struct bulk *bulk, size_t items)
+{
+    const size_t room = bulk->room - bulk->count;
+    return (items < room ? items : room) / GROUP * GROUP;
+}
+
+VECTOR static bool decimal_chunk(struct bulk *bulk)
+{
+    struct ends ends;
+    uint64_t newlines[CHUNK_BLOCKS] = {0};
+    find_decimals(bulk, &ends, newlines);
+
+    const char *text = bulk->at;
+    uint64_t *pages = bulk->pages + bulk->count;
+    const size_t wanted = whole_groups(bulk, ends.count);
+    size_t done = 0;
+    while (done < wanted && decimal_group(text, ends.at + done, pages + done))
+        done += GROUP;
+    if (done == 0)
+        return false;
+
+    const uint32_t used = ends.at[done - 1];
+    newlines[used / BLOCK] &= (UINT64_C(1) << used % BLOCK) - 1;
+    for (size_t i = 0; i <= used / BLOCK; i++)
+        bulk->lines += (uint64_t)_mm_popcnt_u64(newlines[i]);
+    memset(bulk->ops + bulk->count, OP_READ, done);
+    bulk->count += done;
+    bulk->at += used;
+    return done == wanted && bulk->room - bulk->count >= GROUP;
+}
+
+void bulk_decimals_avx2(struct bulk *bulk)
+{
+    while (supported() && decimal_chunk(bulk))
+        continue;
+}
+
+/* Where a line's digits end, and a mask of as many bytes as there are digits. */
+struct hex {
+    const char *end, *mask;
+};
+
+/* Takes the line between two LFs. Sets bits in `wrong` unless all but its digits are in order. */
+INLINE struct hex take_line(const char *before, const char *after, bool op_first, bool crlf,
+                            uint8_t *op, size_t *wrong)
+{
+    static const char masks[32] = {0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,  0,
+                                   -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1};
+    static const uint8_t ops_plus_one[256] = {
+        ['R'] = 1 + OP_READ, ['r'] = 1 + OP_READ, ['W'] = 1 + OP_WRITE, ['w'] = 1 + OP_WRITE};
+    const char *end = after - crlf;
+    const size_t digits_less_one = (size_t)(end - before) - sizeof "\nR ";
+    const size_t kind = ops_plus_one[(uint8_t)(op_first ? before[1] : end[-1])] - (size_t)1;
+
+    *wrong |= (digits_less_one | kind) >> 4 | (uint8_t)((op_first ? before[2] : end[-2]) ^ ' ');
+    *wrong |= crlf ? (uint8_t)(*end ^ '\r') : 0;
+    *op = (uint8_t)kind;
+    return (struct hex){op_first ? end : end - 2, masks + 1 + (digits_less_one & 15)};
+}
+
+/* Two addresses, a byte in every 16 bits. Sets bits in `strays` for what is no digit. */
+INLINE __m256i hex_pair(struct hex first, struct hex second, __m256i *strays)
+{
+    const __m256i bytes = load_halves(first.end - 16, second.end - 16);
+    const __m256i inside = load_halves(first.mask, second.mask);
+    const __m256i digit = _mm256_sub_epi8(bytes, each('0'));
+    const __m256i letter = _mm256_sub_epi8(_mm256_or_si256(bytes, each(0x20)), each('a'));
+    const __m256i excess =
+        _mm256_min_epu8(_mm256_subs_epu8(digit, each(9)), _mm256_subs_epu8(letter, each(5)));
+    *strays = _mm256_or_si256(*strays, _mm256_and_si256(excess, inside));
+
+    const __m256i nibbles = _mm256_min_epu8(digit, _mm256_add_epi8(letter, each(10)));
+    return _mm256_maddubs_epi16(_mm256_and_si256(nibbles, inside), _mm256_set1_epi16(1 << 8 | 16));
+}
+
+INLINE bool address_group(const struct bulk *bulk, const uint32_t *lf, size_t index, bool op_first,
+                          bool crlf)
+{
+    const __m256i swap_bytes = _mm256_setr_epi64x(0x0001020304050607, 0x08090a0b0c0d0e0f,
+                                                  0x0001020304050607, 0x08090a0b0c0d0e0f);
+    struct hex hex[GROUP];
+    size_t wrong = 0;
+#pragma GCC unroll 4
+    for (size_t i = 0; i < GROUP; i++)
+        hex[i] = take_line(bulk->at + lf[i], bulk->at + lf[i + 1], op_first, crlf,
+                           bulk->ops + index + i, &wrong);
+
+    __m256i strays = _mm256_setzero_si256();
+    const __m256i even = hex_pair(hex[0], hex[2], &strays);
+    const __m256i odd = hex_pair(hex[1], hex[3], &strays);
+    const __m256i addresses = _mm256_shuffle_epi8(_mm256_packus_epi16(even, odd), swap_bytes);
+    _mm256_storeu_si256((__m256i *)(bulk->pages + index),
+                        _mm256_srl_epi64(addresses, _mm_cvtsi32_si128(bulk->page_shift)));
+    return !wrong && _mm256_testz_si256(strays, strays);
+}
+
+INLINE bool address_chunk(struct bulk *bulk, bool op_first, bool crlf)
+{
+    const struct bulk local = *bulk; /* stores through `ops` could alias the original */
+    const size_t blocks = blocks_ahead(bulk);
+    struct ends ends;
+
+    ends.count = 0;
+    for (size_t i = 0; i < blocks; i++)
+        add_ends(&ends, i, find_byte(local.at + i * BLOCK, '\n'));
+    if (ends.count == 0 || ends.at[0] != crlf)
+        return false;
+
+    const size_t wanted = whole_groups(bulk, ends.count - 1);
+    size_t done = 0;
+    while (done < wanted &&
+           address_group(&local, ends.at + done, local.count + done, op_first, crlf))
+        done += GROUP;
+    bulk->at += ends.at[done] - crlf;
+    bulk->count += done;
+    bulk->lines += done;
+    return done > 0 && done == wanted && bulk->room - bulk->count >= GROUP;
+}
+
+/* Constant arguments make the compiler write a loop for each layout. */
+VECTOR static bool any_address_chunk(struct bulk *bulk, bool op_first)
+{
+    if (*bulk->at == '\r')
+        return op_first ? address_chunk(bulk, true, true) : address_chunk(bulk, false, true);
+    return op_first ? address_chunk(bulk, true, false) : address_chunk(bulk, false, false);
+}
+
+void bulk_addresses_avx2(struct bulk *bulk, bool op_first)
+{
+    while (supported() && any_address_chunk(bulk, op_first))
+        continue;
+}
+
+#else
+
+void bulk_decimals_avx2(struct bulk *bulk)
+{
+    (void)bulk;
+}
+
+void bulk_addresses_avx2(struct bulk *bulk, bool op_first)
+{
+    (void)bulk, (void)op_first;
+}
+
+#endif
