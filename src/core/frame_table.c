@@ -5,19 +5,9 @@
 
 #include <errno.h>
 
-static void *host_alloc(const struct upager_policy_host *host, size_t count, size_t size)
-{
-    /* The policy may not change the host, but the table that it is part of is ours. */
-    const union {
-        const struct upager_policy_host *host;
-        struct frame_table *table;
-    } owner = {host};
-    return owner.table->creating ? arena_alloc(&owner.table->arena, count, size) : NULL;
-}
-
 static bool allocate(struct frame_table *table)
 {
-    const struct upager_policy_host *host = &table->host.public;
+    struct upager_policy_host *host = &table->host.builtin.public;
     struct guard *guard = &table->guard;
 
     table->dirty = ALLOC_ARRAY(host, table->frames, bool);
@@ -28,7 +18,8 @@ static bool allocate(struct frame_table *table)
         !page_map_create(&table->map, table->frames, host) ||
         !bitset_create(&table->freed, table->frames, host))
         return false;
-    table->host.public.page = table->map.page;
+    host->page = table->map.page;
+    host->param = table->spec.param;
     table->state = table->policy.create(host);
     return table->state != NULL;
 }
@@ -36,12 +27,12 @@ static bool allocate(struct frame_table *table)
 /* Empty frames and a new policy. */
 static int start_afresh(struct frame_table *table, struct error *err)
 {
-    arena_free(&table->arena);
+    arena_free(&table->host.arena);
     table->resident = table->high_water = table->spared = table->pinned = table->guard.oldest = 0;
 
-    table->creating = true;
+    table->host.closed = false;
     const bool made = allocate(table);
-    table->creating = false;
+    table->host.closed = true;
     if (made)
         return 0;
     return error_system(err, ENOMEM, "cannot create policy %s with %u frames", table->spec.label,
@@ -64,14 +55,7 @@ int frame_table_create_tuned(const struct policy_spec *spec, uint32_t frames, bo
     made->policy = policy_complete(spec->policy);
     made->loop = policy_loop_of(spec->policy);
     made->frames = frames;
-    made->arena.huge_pages = tuning.huge_pages;
-    made->host.direct = tuning.direct;
-    made->host.public = (struct upager_policy_host){
-        .size = sizeof made->host.public,
-        .frames = frames,
-        .param = made->spec.param,
-        .alloc = host_alloc,
-    };
+    arena_host_init(&made->host, frames, tuning);
     if (guarded && !(made->policy.flags & UPAGER_POLICY_NEEDS_FUTURE))
         made->guard.size = frame_table_guard(frames);
 
@@ -93,7 +77,7 @@ void frame_table_destroy(struct frame_table *table)
 {
     if (!table)
         return;
-    arena_free(&table->arena);
+    arena_free(&table->host.arena);
     zeroed_free(table, sizeof *table);
 }
 

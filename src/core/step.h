@@ -8,8 +8,7 @@
 #ifndef CORE_STEP_H
 #define CORE_STEP_H
 
-#include "core/arena.h"
-#include "core/frame_table.h"
+#include "core/host.h"
 #include "policy/bitset.h"
 #include "policy/page_map.h"
 
@@ -38,13 +37,11 @@ typedef size_t policy_loop(struct frame_table *table, const struct batch *batch,
 policy_loop *policy_loop_of(const struct upager_policy *policy);
 
 struct frame_table {
-    struct builtin_host host; /* first, so that alloc() can find the table */
+    struct arena_host host;
     struct policy_spec spec;
     struct upager_policy policy;
     policy_loop *loop;
     void *state;
-    struct arena arena;
-    bool creating; /* the policy may allocate */
 
     struct page_map map;
     bool *dirty;

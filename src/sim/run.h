@@ -18,4 +18,12 @@ static inline bool run_needs_future(const struct run *run)
     return run->policy.policy->flags & UPAGER_POLICY_NEEDS_FUTURE;
 }
 
+static inline bool runs_need_future(const struct run *runs, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (run_needs_future(&runs[i]))
+            return true;
+    return false;
+}
+
 #endif

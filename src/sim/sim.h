@@ -27,8 +27,7 @@ int refs_find_next_uses(struct refs *refs, struct error *err); /* does nothing t
 int refs_footprint(const struct refs *refs, uint64_t *distinct_pages, struct error *err);
 void refs_free(struct refs *refs);
 
-/* Sees every event of a run, with the table as the event left it. Nonzero ends the run with that.
- */
+/* Sees each event of a run, with the table as the event left it. Nonzero ends the run with that. */
 struct observer {
     int (*see)(void *context, const struct event *event, const struct frame_table *table,
                struct error *err);
@@ -45,8 +44,9 @@ int sim_replay(struct refs *refs, struct run *run, const struct observer *observ
                struct error *err);
 
 /*
- * Many runs, on all cores. The first streams the trace, unless a policy needs the future.
- * `progress` may be NULL.
+ * Many runs, on all cores; many sizes of LRU take one pass between them. The first streams the
+ * trace, unless a policy needs the future or the runs are too many to be held side by side.
+ * `progress` may be NULL, and is called from the caller's thread.
  */
 int sim_sweep(struct trace *trace, struct run *runs, size_t count, const struct progress *progress,
               struct error *err);

@@ -1,0 +1,23 @@
+/* Lends an arena to a policy. */
+#include "core/host.h"
+
+static void *alloc(const struct upager_policy_host *public, size_t count, size_t size)
+{
+    /* The policy may not change its host, but we may. */
+    const union {
+        const struct upager_policy_host *public;
+        struct arena_host *host;
+    } same = {public};
+    return same.host->closed ? NULL : arena_alloc(&same.host->arena, count, size);
+}
+
+struct upager_policy_host *arena_host_init(struct arena_host *host, uint32_t frames,
+                                           struct table_tuning tuning)
+{
+    *host = (struct arena_host){
+        .builtin.public = {.size = sizeof host->builtin.public, .frames = frames, .alloc = alloc},
+        .builtin.direct = tuning.direct,
+        .arena.huge_pages = tuning.huge_pages,
+    };
+    return &host->builtin.public;
+}

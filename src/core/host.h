@@ -1,0 +1,19 @@
+/* A policy's host whose memory comes from an arena. */
+#ifndef CORE_HOST_H
+#define CORE_HOST_H
+
+#include "core/arena.h"
+#include "core/frame_table.h"
+#include "policy/host.h"
+
+struct arena_host {
+    struct builtin_host builtin; /* first, so that alloc() can find the rest */
+    struct arena arena;
+    bool closed; /* alloc() fails: the policy has been created */
+};
+
+/* Returns the part that a policy sees. arena_free() ends it. */
+struct upager_policy_host *arena_host_init(struct arena_host *host, uint32_t frames,
+                                           struct table_tuning tuning);
+
+#endif

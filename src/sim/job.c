@@ -1,0 +1,111 @@
+/* Groups a sweep's runs into jobs, and does a job stretch by stretch. */
+#include "sim/job.h"
+
+#include "policy/builtin.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+/* One pass for all sizes costs about as much as this many runs spread over a few cores. */
+#define RUNS_WORTH_A_CURVE 12
+
+static bool fits_curve(const struct run *run)
+{
+    return run->policy.policy == &lru_policy && run->frames >= 1 && run->frames <= FRAMES_MAX;
+}
+
+int jobs_plan(struct run *runs, size_t count, bool guarded, bool only_references, struct jobs *jobs,
+              struct error *err)
+{
+    struct job curve = {.runs = runs, .run_count = count};
+    size_t in_curve = 0;
+    for (size_t i = 0; i < count && only_references && !guarded; i++) {
+        if (fits_curve(&runs[i])) {
+            in_curve++;
+            curve.frames = at_least(curve.frames, runs[i].frames);
+        }
+    }
+    if (in_curve < RUNS_WORTH_A_CURVE)
+        in_curve = 0;
+
+    *jobs = (struct jobs){.job = calloc(count - in_curve + 1, sizeof *jobs->job)};
+    if (!jobs->job)
+        return error_system(err, ENOMEM, "cannot plan %zu runs", count);
+    if (in_curve)
+        jobs->job[jobs->count++] = curve;
+    for (size_t i = 0; i < count; i++)
+        if (!in_curve || !fits_curve(&runs[i]))
+            jobs->job[jobs->count++] = (struct job){
+                .runs = &runs[i], .run_count = 1, .frames = runs[i].frames, .guarded = guarded};
+    return 0;
+}
+
+static void release(struct job *job)
+{
+    frame_table_destroy(job->table);
+    curve_destroy(job->curve);
+    job->table = NULL;
+    job->curve = NULL;
+}
+
+void jobs_free(struct jobs *jobs)
+{
+    for (size_t i = 0; i < jobs->count; i++)
+        release(&jobs->job[i]);
+    free(jobs->job);
+}
+
+int job_start(struct job *job, struct table_tuning tuning, struct error *err)
+{
+    if (job->run_count > 1)
+        return curve_create(job->frames, tuning, &job->curve, err);
+    return frame_table_create_tuned(&job->runs->policy, job->frames, job->guarded, tuning,
+                                    &job->table, err);
+}
+
+bool job_needs_pages(const struct job *job)
+{
+    return job->run_count == 1 && !policy_loop_of(job->runs->policy.policy);
+}
+
+int job_apply(struct job *job, const struct stretch *stretch, struct error *err)
+{
+    const double start = seconds_now();
+    struct batch batch = stretch->batch;
+    int status = 0;
+
+    if (!job_needs_pages(job))
+        batch.pages = stretch->names;
+    if (job->curve)
+        curve_apply(job->curve, &batch);
+    else
+        status = frame_table_apply_batch(job->table, &batch, err);
+    job->seconds += seconds_now() - start;
+    return status;
+}
+
+static void finish_curve(struct job *job)
+{
+    size_t served = 0;
+    for (size_t i = 0; i < job->run_count; i++)
+        served += fits_curve(&job->runs[i]);
+
+    curve_finish(job->curve);
+    for (struct run *run = job->runs; run < job->runs + job->run_count; run++) {
+        if (fits_curve(run)) {
+            run->counts = curve_counts(job->curve, run->frames);
+            run->seconds = job->seconds / (double)served;
+        }
+    }
+}
+
+void job_finish(struct job *job)
+{
+    if (job->curve) {
+        finish_curve(job);
+    } else {
+        job->runs->counts = *frame_table_counts(job->table);
+        job->runs->seconds = job->seconds;
+    }
+    release(job);
+}

@@ -1,0 +1,42 @@
+/* The units that a sweep shares out among the cores: one run, or all its LRU runs as one curve. */
+#ifndef SIM_JOB_H
+#define SIM_JOB_H
+
+#include "sim/curve.h"
+#include "sim/run.h"
+
+struct job {
+    struct run *runs; /* a curve serves the LRU runs among these */
+    size_t run_count; /* 1 unless it is a curve */
+    uint32_t frames;  /* the most */
+    bool guarded;
+    struct frame_table *table;
+    struct curve *curve;
+    double seconds;
+};
+
+struct jobs {
+    struct job *job;
+    size_t count;
+};
+
+/* A stretch of a trace. */
+struct stretch {
+    struct batch batch;
+    const uint64_t *names; /* from sim/numbering.h */
+};
+
+/* `only_references`: the trace has no ops but reads and writes. */
+int jobs_plan(struct run *runs, size_t count, bool guarded, bool only_references, struct jobs *jobs,
+              struct error *err);
+void jobs_free(struct jobs *jobs);
+
+/* Names will not do for a plug-in, which may go by the values of pages. */
+bool job_needs_pages(const struct job *job);
+
+int job_start(struct job *job, struct table_tuning tuning, struct error *err);
+int job_apply(struct job *job, const struct stretch *stretch, struct error *err);
+/* Fills in its runs and frees its memory. */
+void job_finish(struct job *job);
+
+#endif

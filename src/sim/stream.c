@@ -1,0 +1,231 @@
+/*
+ * Many runs over a trace that is read once and never held whole.
+ *
+ * The trace passes through a ring of chunks. Each chunk is read, then renamed, then applied to
+ * every job. Each of these stages takes the chunks in order, on one thread at a time, and any
+ * thread takes any stage that has a chunk waiting. So the cores stay busy whichever stage is slow.
+ */
+#include "sim/crew.h"
+#include "sim/job.h"
+#include "sim/numbering.h"
+
+#include <errno.h>
+
+#define RING 4
+#define CHUNK_PER_JOB ((size_t)1 << 15)
+#define LARGEST_CHUNK ((size_t)1 << 19)
+
+/* What streaming may spend, in bytes: on all tables, and on their arrays of numbered pages. */
+#define TABLES_BUDGET ((uint64_t)2 << 30)
+#define NUMBERS_BUDGET ((uint64_t)128 << 20)
+#define FEW_JOBS 64
+
+enum {
+    READ,
+    RENAME,
+    FIRST_JOB
+};
+
+struct stage {
+    uint64_t next; /* chunk */
+    bool busy;
+};
+
+struct chunk {
+    size_t count;
+    uint64_t *pages, *names;
+    uint8_t *ops;
+    size_t stages_left;
+    double share; /* of the input, up to its end */
+};
+
+struct stream {
+    struct crew crew;
+    struct trace *trace;
+    struct jobs jobs;
+    struct numbering numbering;
+    struct arena arena;
+
+    struct chunk ring[RING];
+    size_t room; /* of a chunk */
+    struct stage *stage;
+    size_t stages;
+    bool ended;       /* the reader has met the end */
+    uint64_t retired; /* chunks that every job has had */
+    uint64_t entries; /* in those */
+    double share;
+};
+
+static bool is_ready(const struct stream *stream, size_t index)
+{
+    const struct stage *stage = &stream->stage[index];
+    if (stage->busy)
+        return false;
+    if (index == READ)
+        return !stream->ended && stage->next < stream->retired + RING;
+    return stage->next < stream->stage[index == RENAME ? READ : RENAME].next;
+}
+
+/* The stage done last comes first, since its memory is in this core's cache. */
+static size_t choose_stage(const struct stream *stream, size_t last)
+{
+    for (size_t i = 0; i < stream->stages; i++) {
+        const size_t index = (last + i) % stream->stages;
+        if (is_ready(stream, index))
+            return index;
+    }
+    return stream->stages;
+}
+
+static int do_stage(struct stream *stream, size_t index, struct chunk *chunk, struct error *err)
+{
+    if (index == READ) {
+        const int64_t got = trace_read(stream->trace, chunk->pages, chunk->ops, stream->room, err);
+        chunk->count = got > 0 ? (size_t)got : 0;
+        chunk->share = trace_progress(stream->trace);
+        return got < 0 ? (int)got : 0;
+    }
+    if (index == RENAME)
+        return numbering_rename(&stream->numbering, chunk->pages, chunk->names, chunk->count, err);
+    const struct stretch stretch = {{chunk->count, chunk->pages, chunk->ops, NULL}, chunk->names};
+    return job_apply(&stream->jobs.job[index - FIRST_JOB], &stretch, err);
+}
+
+static void pass_on(struct stream *stream, size_t index, struct chunk *chunk)
+{
+    if (index == READ && chunk->count == 0) {
+        stream->ended = true;
+        return;
+    }
+    if (index == READ)
+        chunk->stages_left = stream->stages;
+    stream->stage[index].next++;
+    if (--chunk->stages_left == 0) {
+        stream->retired++;
+        stream->entries += chunk->count;
+        stream->share = chunk->share;
+    }
+}
+
+static void *work(void *context)
+{
+    struct stream *stream = context;
+    struct crew *crew = &stream->crew;
+    size_t last = READ;
+
+    pthread_mutex_lock(&crew->lock);
+    while (!crew->status && !(stream->ended && stream->retired == stream->stage[READ].next)) {
+        const size_t index = choose_stage(stream, last);
+        if (index == stream->stages) {
+            pthread_cond_wait(&crew->changed, &crew->lock);
+            continue;
+        }
+        struct chunk *chunk = &stream->ring[stream->stage[index].next % RING];
+        struct error err;
+
+        stream->stage[index].busy = true;
+        pthread_mutex_unlock(&crew->lock);
+        const int status = do_stage(stream, index, chunk, &err);
+        pthread_mutex_lock(&crew->lock);
+        stream->stage[index].busy = false;
+
+        crew_note(crew, status, &err);
+        pass_on(stream, index, chunk);
+        if (stream->retired)
+            crew_show(crew, stream->share, stream->entries);
+        pthread_cond_broadcast(&crew->changed);
+        last = index;
+    }
+    pthread_mutex_unlock(&crew->lock);
+    return NULL;
+}
+
+/* Enough numbers for most traces that the frames suit; pages beyond them are merely slower. */
+static uint32_t numbers_for(const struct jobs *jobs)
+{
+    uint64_t wanted = (uint64_t)1 << 20;
+    uint64_t allowed = NUMBERS_BUDGET / sizeof(uint32_t);
+    for (size_t i = 0; i < jobs->count; i++)
+        if (wanted < (uint64_t)jobs->job[i].frames * 8)
+            wanted = (uint64_t)jobs->job[i].frames * 8;
+    allowed /= jobs->count ? jobs->count : 1;
+    return (uint32_t)(wanted < allowed ? wanted : allowed);
+}
+
+static bool make_ring(struct stream *stream, bool keep_pages)
+{
+    /* A job must refill the cache when its turn comes, so many jobs take longer turns. */
+    const size_t room = CHUNK_PER_JOB * (stream->jobs.count + 1);
+    stream->room = room < LARGEST_CHUNK ? room : LARGEST_CHUNK;
+    stream->stages = FIRST_JOB + stream->jobs.count;
+    stream->stage = arena_alloc(&stream->arena, stream->stages, sizeof *stream->stage);
+
+    const size_t entries = RING * stream->room;
+    uint8_t *ops = arena_alloc(&stream->arena, entries, 1);
+    uint64_t *pages = arena_alloc(&stream->arena, entries, sizeof *pages);
+    uint64_t *names = keep_pages ? arena_alloc(&stream->arena, entries, sizeof *names) : pages;
+    if (!stream->stage || !ops || !pages || !names)
+        return false;
+    for (size_t i = 0, at = 0; i < RING; i++, at += stream->room)
+        stream->ring[i] = (struct chunk){.pages = pages + at, .names = names + at, .ops = ops + at};
+    return true;
+}
+
+static int flow(struct stream *stream, const struct progress *progress, struct error *err)
+{
+    const struct jobs *jobs = &stream->jobs;
+    const struct table_tuning tuning = {numbers_for(jobs), .huge_pages = jobs->count <= FEW_JOBS};
+    bool keep_pages = false;
+
+    int status = numbering_init(&stream->numbering, tuning.direct, err);
+    for (size_t i = 0; i < jobs->count && !status; i++) {
+        status = job_start(&jobs->job[i], tuning, err);
+        keep_pages |= job_needs_pages(&jobs->job[i]);
+    }
+    if (!status && !make_ring(stream, keep_pages))
+        status = error_system(err, ENOMEM, "cannot buffer the trace");
+    if (!status)
+        status = crew_work(&stream->crew, stream->stages, work, stream, progress, err);
+    for (size_t i = 0; i < jobs->count && !status; i++)
+        job_finish(&jobs->job[i]);
+
+    numbering_free(&stream->numbering);
+    arena_free(&stream->arena);
+    return status;
+}
+
+/* All tables exist at once while a trace streams. In memory, there is one per core. */
+static bool too_many(const struct jobs *jobs)
+{
+    uint64_t bytes = 0;
+    for (size_t i = 0; i < jobs->count; i++)
+        bytes += (uint64_t)jobs->job[i].frames * 64 + (512 << 10);
+    return jobs->count > FEW_JOBS && bytes > TABLES_BUDGET;
+}
+
+static int sweep_in_memory(struct trace *trace, struct run *runs, size_t count,
+                           const struct progress *progress, struct error *err)
+{
+    struct refs refs;
+    int status = refs_load(trace, &refs, err);
+    if (!status)
+        status = sim_sweep_refs(&refs, runs, count, progress, err);
+    refs_free(&refs);
+    return status;
+}
+
+int sim_sweep(struct trace *trace, struct run *runs, size_t count, const struct progress *progress,
+              struct error *err)
+{
+    const struct trace_info *info = trace_info(trace);
+    struct stream stream = {.trace = trace, .arena.huge_pages = true};
+
+    int status =
+        jobs_plan(runs, count, info->guarded, info->format != FORMAT_RECORD, &stream.jobs, err);
+    if (!status && (runs_need_future(runs, count) || too_many(&stream.jobs)))
+        status = sweep_in_memory(trace, runs, count, progress, err);
+    else if (!status)
+        status = flow(&stream, progress, err);
+    jobs_free(&stream.jobs);
+    return status;
+}
