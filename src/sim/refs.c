@@ -78,38 +78,49 @@ void refs_free(struct refs *refs)
     *refs = (struct refs){0};
 }
 
-/* `names` may be NULL. */
-static int number_all(const struct refs *refs, uint64_t *names, uint32_t *distinct,
-                      struct error *err)
+static int start_numbering(const struct refs *refs, struct numbering *numbering, struct error *err)
 {
-    const uint32_t limit = refs->count < UINT32_MAX ? (uint32_t)refs->count : UINT32_MAX;
-    struct numbering numbering;
-    int status = numbering_init(&numbering, limit, err);
+    return numbering_init(numbering, refs->count < UINT32_MAX ? (uint32_t)refs->count : UINT32_MAX,
+                          err);
+}
 
-    for (size_t at = 0; !status && at < refs->count; at += SLICE) {
-        uint64_t unwanted[SLICE];
-        const size_t count = refs->count - at < SLICE ? refs->count - at : SLICE;
-        status = numbering_rename(&numbering, refs->pages + at, names ? names + at : unwanted,
-                                  count, err);
-    }
-    *distinct = numbering.count;
-    numbering_free(&numbering);
-    return !status && *distinct == UINT32_MAX ? no_memory(err) : status;
+static int end_numbering(struct numbering *numbering, int status, struct error *err)
+{
+    numbering_free(numbering);
+    return !status && numbering->count == UINT32_MAX ? no_memory(err) : status;
 }
 
 int refs_footprint(const struct refs *refs, uint64_t *distinct_pages, struct error *err)
 {
-    uint32_t distinct;
-    const int status = number_all(refs, NULL, &distinct, err);
-    *distinct_pages = distinct;
-    return status;
+    struct numbering numbering;
+    int status = start_numbering(refs, &numbering, err);
+
+    for (size_t at = 0; !status && at < refs->count;) {
+        uint64_t loaded[SLICE]; /* the other ops bring no page in */
+        size_t count = 0;
+        for (; at < refs->count && count < SLICE; at++) {
+            loaded[count] = refs->pages[at];
+            count += refs->ops[at] <= OP_PREFETCH_DIRTY;
+        }
+        status = numbering_rename(&numbering, loaded, loaded, count, err);
+    }
+    *distinct_pages = numbering.count;
+    return end_numbering(&numbering, status, err);
 }
 
 int named_create(const struct refs *refs, struct named *named, struct error *err)
 {
     *named = (struct named){.arena.huge_pages = true};
     named->names = arena_alloc(&named->arena, refs->count, sizeof *named->names);
-    return named->names ? number_all(refs, named->names, &named->distinct, err) : no_memory(err);
+    if (!named->names)
+        return no_memory(err);
+
+    struct numbering numbering;
+    int status = start_numbering(refs, &numbering, err);
+    if (!status)
+        status = numbering_rename(&numbering, refs->pages, named->names, refs->count, err);
+    named->distinct = numbering.count;
+    return end_numbering(&numbering, status, err);
 }
 
 void named_free(struct named *named)
