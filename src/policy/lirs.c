@@ -13,7 +13,9 @@
 #include "policy/builtin.h"
 #include "policy/ghosts.h"
 
-#define GHOSTS_PER_FRAME 2
+/* A ghost is tiny beside a page, and with too few of them LIRS forgets the long loops. */
+#define GHOSTS_PER_FRAME 4
+#define FEWEST_GHOSTS 4096
 
 enum role {
     LIR,
@@ -29,14 +31,14 @@ struct lirs {
     uint32_t frames;
     uint32_t lir_count, lir_size;
     uint32_t last_used;
-    bool had_ghost; /* the missing page */
+    bool favoured; /* the missing page is to be LIR */
     const uint64_t *page;
 };
 
 static void *create(const struct upager_policy_host *host)
 {
     const uint32_t frames = host->frames;
-    const uint32_t ghosts = GHOSTS_PER_FRAME * frames;
+    const uint32_t ghosts = at_least(FEWEST_GHOSTS, GHOSTS_PER_FRAME * frames);
     struct lirs *lirs = ALLOC_ARRAY(host, 1, struct lirs);
     if (!lirs || !list_create(&lirs->stack, 1, frames + ghosts, host) ||
         !list_create(&lirs->queue, 1, frames, host) || !ghosts_create(&lirs->ghosts, ghosts, host))
@@ -82,19 +84,17 @@ static void demote_least_recent(struct lirs *lirs)
     prune(lirs);
 }
 
-/* Puts a frame that is in neither list on top of the stack. */
-static void place(struct lirs *lirs, uint32_t frame, bool short_gap)
+/* Puts a frame that is in neither list on top of the stack, which must rest on a LIR page. */
+static void place(struct lirs *lirs, uint32_t frame, bool as_lir)
 {
     list_push(&lirs->stack, frame);
-    if (short_gap || lirs->lir_count < lirs->lir_size) {
+    if (as_lir || !lirs->lir_count) {
         lirs->role[frame] = LIR;
         if (++lirs->lir_count > lirs->lir_size)
             demote_least_recent(lirs);
     } else {
         lirs->role[frame] = HIR_IN_STACK;
         list_push(&lirs->queue, frame);
-        if (!lirs->lir_count)
-            prune(lirs);
     }
 }
 
@@ -127,9 +127,11 @@ static void hit(void *state, const struct upager_ref *ref)
 static uint32_t evict(void *state, const struct upager_ref *ref, bool full)
 {
     struct lirs *lirs = state;
-    lirs->had_ghost |= drop_ghost(lirs, ghosts_find(&lirs->ghosts, ref->page));
-    if (!full)
+    lirs->favoured |= drop_ghost(lirs, ghosts_find(&lirs->ghosts, ref->page));
+    if (!full) { /* while frames are free, being first is enough */
+        lirs->favoured |= lirs->lir_count < lirs->lir_size;
         return NO_FRAME;
+    }
     if (!lirs->queue.count) /* the host has pinned or spared them all */
         demote_least_recent(lirs);
 
@@ -151,8 +153,8 @@ static void load(void *state, const struct upager_ref *ref)
         drop_ghost(lirs, ghosts_find(&lirs->ghosts, ref->page));
     else
         lirs->last_used = ref->frame;
-    place(lirs, ref->frame, lirs->had_ghost);
-    lirs->had_ghost = false;
+    place(lirs, ref->frame, lirs->favoured);
+    lirs->favoured = false;
 }
 
 static void describe(const void *state, struct upager_text *text)

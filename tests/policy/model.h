@@ -7,7 +7,7 @@
 
 #include "policy/samples.h"
 
-#define MODEL_PAGES 1024
+#define MODEL_PAGES 8192
 #define NONE (-1)
 
 /* Oldest first. */

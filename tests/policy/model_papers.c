@@ -194,7 +194,7 @@ int lirs_rule(struct model *m, int page)
     const int victim = m->must_evict ? pop(queue) : NONE;
     if (has(stack, victim))
         add(ghosts, victim);
-    if (ghosts->count > 2 * m->frames)
+    if (ghosts->count > larger(4096, 4 * m->frames))
         drop(stack, pop(ghosts));
 
     drop(queue, page);

@@ -69,6 +69,23 @@ START_TEST(equals_its_model)
 }
 END_TEST
 
+/* Its LIR pages go unused for so long that the ghosts above them reach their limit. */
+START_TEST(lirs_drops_its_oldest_ghosts)
+{
+    struct refs refs = sample_refs(1, 5300, 1);
+    struct model model = {.refs = &refs, .frames = 5};
+    struct frame_table *table = table_of("lirs", 5, false);
+    for (size_t i = 0; i < refs.count; i++) /* a scan, then pages on both sides of the limit */
+        refs.pages[i] = i < 5000 ? i : i % 2 ? 700 + 3 * (i - 5000) : 800 + (i - 5000) % 7;
+    for (size_t i = 0; i < refs.count; i++) {
+        const struct event want = model_step(&model, lirs_rule);
+        require(apply(table, OP_READ, refs.pages[i]).frame == want.frame, "step %zu", i);
+    }
+    frame_table_destroy(table);
+    refs_free(&refs);
+}
+END_TEST
+
 START_TEST(never_beats_opt)
 {
     for (uint32_t frames = 1; frames <= 40; frames++) {
@@ -102,6 +119,7 @@ Suite *test_suite(void)
     Suite *suite = suite_create("models");
     TCase *tests = test_case(suite, "models", NEEDS_NOTHING);
     tcase_add_loop_test(tests, equals_its_model, 0, sizeof pairs / sizeof pairs[0]);
+    tcase_add_test(tests, lirs_drops_its_oldest_ghosts);
     tcase_add_loop_test(tests, never_beats_opt, 0, POLICY_COUNT + 1);
     tcase_add_loop_test(tests, keeps_pages_with_few_frames, 0, POLICY_COUNT);
     return suite;
