@@ -38,10 +38,15 @@ __attribute__((format(printf, 2, 3))) static void print(struct upager_text *sink
     va_end(args);
 
     sink->full = wanted < 0 || (size_t)wanted > room;
-    if (sink->full) /* a whole piece goes, so that no number is cut short */
-        memcpy(words->text + words->length, "...", sizeof "...");
-    else
+    if (!sink->full) {
         words->length += (size_t)wanted;
+        return;
+    }
+    /* Whole words go, so that no number is cut short. */
+    const char *space = wanted > 0 ? memrchr(words->text + words->length, ' ', room) : NULL;
+    if (space)
+        words->length = (size_t)(space - words->text) + 1;
+    memcpy(words->text + words->length, "...", sizeof "...");
 }
 
 static void print_page(struct upager_text *sink, uint64_t page)
