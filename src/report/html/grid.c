@@ -5,6 +5,9 @@
 #include <math.h>
 #include <string.h>
 
+/* A cell that many pages share needs a few events, or its miss ratio is mere noise. */
+#define CELL_EVENTS 4
+
 static size_t first_rank(const struct grid *grid, const struct page_source *source, size_t row)
 {
     return row * source->pages.count / grid->rows;
@@ -15,7 +18,11 @@ void grid_lay_out(struct grid *grid, const struct page_source *source)
     grid->events = source->report->refs->count;
     grid->row_is_page = source->pages.count <= GRID_ROWS;
     grid->rows = grid->row_is_page ? source->pages.count : GRID_ROWS;
-    grid->columns = grid->events < GRID_COLUMNS ? (size_t)grid->events : GRID_COLUMNS;
+    const uint64_t per_column = grid->row_is_page ? 1 : CELL_EVENTS * GRID_ROWS;
+    const uint64_t filled = grid->events / per_column;
+    grid->columns = filled < GRID_COLUMNS ? (size_t)filled : GRID_COLUMNS;
+    if (!grid->row_is_page && grid->columns < GRID_ROWS)
+        grid->columns = GRID_ROWS; /* there are more events than that, as there are more pages */
     for (size_t row = 0; row < grid->rows; row++)
         grid->first_page[row] = source->pages.pages[first_rank(grid, source, row)];
 }

@@ -26,7 +26,10 @@ function gatherCurves() {
   }));
 }
 
-/** Round values, about five of them, from 0 to at least `most`. @param {number} most @returns {number[]} */
+/**
+ * Round values, about five of them, from 0 to at least `most`.
+ * @param {number} most @returns {number[]}
+ */
 function roundTicks(most) {
   const power = 10 ** Math.floor(Math.log10(most / 5));
   const step = power * ([1, 2, 5].find((factor) => factor * power * 6 >= most) ?? 10);
@@ -116,8 +119,10 @@ function drawCurve(plot, curve, { x, y }) {
   });
 }
 
-/** Rings each curve's largest rise, and words it. @param {Element} plot @param {Curve} curve
- * @param {Scales} scales @returns {string[]} */
+/**
+ * Rings a curve's largest rise, and words it.
+ * @param {Element} plot @param {Curve} curve @param {Scales} scales @returns {string[]}
+ */
 function markAnomaly(plot, { policy, rows }, { x, y }) {
   const rises = rows.slice(1).map((row, i) => row[3] - rows[i][3]);
   const largest = Math.max(0, ...rises);
@@ -130,8 +135,8 @@ function markAnomaly(plot, { policy, rows }, { x, y }) {
   ];
 }
 
-/** @param {Curve[]} curves @param {3 | 4} field */
-function drawCurves(curves, field) {
+/** @param {Curve[]} curves @param {3 | 4} field @param {Curve} [singled] One to stand out. */
+function drawCurves(curves, field, singled) {
   const plot = select("#curves > svg");
   plot.replaceChildren();
   const scales = drawAxes(
@@ -140,7 +145,11 @@ function drawCurves(curves, field) {
     field,
   );
   const shown = curves.filter((curve) => curve.shown);
-  for (const curve of shown) drawCurve(plot, curve, scales);
+  for (const curve of shown) {
+    const layer = svg("g", { class: singled?.shown && curve !== singled ? "faded" : "" });
+    drawCurve(layer, curve, scales);
+    plot.append(layer);
+  }
 
   const anomalies = field === 3 ? shown.flatMap((curve) => markAnomaly(plot, curve, scales)) : [];
   const more = anomalies.length > 2 ? ` (and ${anomalies.length - 2} more)` : "";
@@ -169,7 +178,10 @@ function showCurves() {
       curve.shown = shown;
       drawCurves(curves, field);
     };
-    select("#legend").append(toggle(true, onChange, sample, curve.policy));
+    const button = toggle(true, onChange, sample, curve.policy);
+    button.onmouseenter = () => drawCurves(curves, field, curve);
+    button.onmouseleave = () => drawCurves(curves, field);
+    select("#legend").append(button);
   }
   /** @param {boolean} writebacks */
   const onMeasure = (writebacks) => {

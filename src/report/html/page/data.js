@@ -69,7 +69,10 @@ function counted(number, noun) {
   return `${grouped(number)} ${noun}${number === 1 ? "" : plural}`;
 }
 
-/** Rounds half up, as the command does. @param {number} part @param {number} whole @returns {string} */
+/**
+ * Rounds half up, as the command does.
+ * @param {number} part @param {number} whole @returns {string}
+ */
 function percent(part, whole) {
   const points = whole ? Math.floor((part * 20000 + whole) / (2 * whole)) : 0;
   return `${(points / 100).toFixed(2)}%`;

@@ -54,7 +54,10 @@ function laneHeading(lane) {
   return html("h3", {}, lane.policy, " ", html("small", {}, counted(lane.frames, "frame")));
 }
 
-/** Rows of cards that come out even. @param {HTMLElement} parent @param {HTMLElement[]} cards */
+/**
+ * Rows of cards that come out even.
+ * @param {HTMLElement} parent @param {HTMLElement[]} cards
+ */
 function layOutLanes(parent, cards) {
   const across = cards.length === 4 ? 2 : clamp(cards.length, 1, 3);
   parent.style.setProperty("--across", String(across));

@@ -8,7 +8,10 @@ const RECENT_FRAMES = 8;
 /** @type {WeakMap<Lane, Frames[]>} */
 const snapshots = new WeakMap();
 
-/** The frames of a small table after each step. @param {Lane} lane @returns {Frames[]} */
+/**
+ * The frames of a small table after each step.
+ * @param {Lane} lane @returns {Frames[]}
+ */
 function wholeTables(lane) {
   let tables = snapshots.get(lane);
   if (!tables) {
@@ -42,7 +45,10 @@ function revealedContent(lane, frame, at, now) {
   return undefined;
 }
 
-/** The frames to give a row, padded with -1. @param {Lane} lane @param {number} now @returns {number[]} */
+/**
+ * The frames to give a row, padded with -1.
+ * @param {Lane} lane @param {number} now @returns {number[]}
+ */
 function shownFrames(lane, now) {
   if (lane.rows) return range(0, lane.rows);
   /** @type {Set<number>} */
@@ -104,22 +110,28 @@ function frameTable(lane, steps, now) {
 function stepInWords(lane, now) {
   const [frame, hit, , state, eviction] = lane.steps[now];
   const [op, page] = data.entries[now];
-  const told = html("p");
-  if (isReference(op))
-    told.append(html("b", { class: hit ? "hit" : "miss" }, hit ? "Hit. " : "Miss. "));
-  else told.append(html("b", {}, `Not a reference: ${op}. `));
+  const outcome = hit ? "hit" : "miss";
+  const told = html(
+    "p",
+    {},
+    isReference(op)
+      ? html("b", { class: outcome }, `${hit ? "Hit" : "Miss"} on ${page}. `)
+      : html("b", {}, `Not a reference: ${op}. `),
+  );
 
   if (eviction) {
     const [victim, writeback, why] = eviction;
-    const written = writeback ? ", which is written back" : "";
-    told.append(`${page} replaces ${victim}${written}${why ? `: ${why}` : ""}.`);
+    told.append(`Evicts ${victim}${writeback ? " and writes it back" : ""}${why && `: ${why}`}.`);
   } else if (frame >= 0 && op !== "free") {
-    told.append(hit ? `${page} is in frame ${frame}.` : `${page} takes the free frame ${frame}.`);
+    told.append(hit ? `It is in frame ${frame}.` : `It takes the free frame ${frame}.`);
   }
   return html("div", { class: "told" }, told, html("p", { class: "state" }, state));
 }
 
-/** In characters: the widest page and the widest note. @param {Lane[]} lanes @returns {number[]} */
+/**
+ * In characters: the widest page and the widest note.
+ * @param {Lane[]} lanes @returns {number[]}
+ */
 function textWidths(lanes) {
   const changes = lanes.flatMap((lane) => lane.steps.flatMap(([, , , , , ...rest]) => rest));
   const pages = [...data.entries, ...changes].map((item) => item[1] ?? "");

@@ -2,7 +2,10 @@
 
 const FIRST_LANES = 6;
 
-/** All of a few lanes; otherwise the policies at one size, or one policy's sizes. @returns {Lane[]} */
+/**
+ * All of a few lanes; otherwise the policies at one size, or one policy's sizes.
+ * @returns {Lane[]}
+ */
 function firstChoice() {
   if (data.lanes.length <= 4) return data.lanes;
   const focused = data.lanes.filter((lane) => lane.frames === data.focus);

@@ -124,7 +124,10 @@ class Player {
     this.move(step);
   }
 
-  /** Goes to the next such reference, or else to the end. @param {(step: number) => boolean} wanted */
+  /**
+   * Goes to the next such reference, or else to the end.
+   * @param {(step: number) => boolean} wanted
+   */
   seek(wanted) {
     const ahead = range(this.now + 1, this.last - this.now);
     this.jump(

@@ -10,7 +10,10 @@ function showHeading() {
     (data.live ? "The results are real page faults." : "The results are simulated.");
 }
 
-/** The rows of each frame count, ascending. @returns {Row[][]} */
+/**
+ * The rows of each frame count, ascending.
+ * @returns {Row[][]}
+ */
 function resultsBySize() {
   /** @type {Map<number, Row[]>} */
   const groups = new Map();

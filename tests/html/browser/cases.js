@@ -1,0 +1,272 @@
+// What a reader sees and does on the page, checked against a plain model and the command's output.
+"use strict";
+const assert = require("assert").strict;
+const fs = require("fs");
+const path = require("path");
+
+const TEXTBOOK = "7 0 1 2 0 3 0 4 2 3 0 3 2 1 2 0 1 7 0 1";
+const BELADY = "1 2 3 4 1 2 5 1 2 3 4 5";
+
+const number = (text) => Number(text.replace(/,/g, ""));
+
+function randomPages(count, pages, seed) {
+  return Array.from({ length: count }, () => {
+    seed = (seed * 48271) % 2147483647;
+    return String(seed % pages);
+  });
+}
+
+/** FIFO or LRU by linear search: the outcome of each reference, and the frames after it. */
+function model(policy, size, pages) {
+  const frames = [];
+  let order = [];
+  return pages.map((page) => {
+    const hit = frames.includes(page);
+    const victim = !hit && frames.length === size ? order.shift() : undefined;
+    if (!hit) frames[victim === undefined ? frames.length : frames.indexOf(victim)] = page;
+    if (!hit || policy === "lru") order = [...order.filter((other) => other !== page), page];
+    return { hit, victim, frames: [...frames] };
+  });
+}
+
+/** Steps through the whole player in the page, and reads every lane's table at each step. */
+function readPlayer() {
+  const steps = [];
+  const slider = document.querySelector("#position");
+  for (let step = 0; step <= Number(slider.max); step++) {
+    slider.value = step;
+    slider.dispatchEvent(new Event("input"));
+    const lanes = [...document.querySelectorAll("#tables .lane")].map((lane) => ({
+      told: lane.querySelector(".told p").textContent,
+      misses: lane.querySelector(".misses").textContent,
+      marked: lane.querySelectorAll("tbody .current.miss").length,
+      cells: [...lane.querySelectorAll("tbody .step")]
+        .filter((cell) => cell.textContent)
+        .map((cell) => [
+          +cell.dataset.step,
+          +cell.parentNode.firstChild.textContent,
+          cell.textContent,
+        ]),
+    }));
+    steps.push(lanes);
+  }
+  return steps;
+}
+
+async function checkAgainstModel(page, pages, size, first, count) {
+  const steps = await page.run(readPlayer);
+  assert.equal(steps.length, count);
+  ["fifo", "lru"].forEach((policy, lane) => {
+    const truth = model(policy, size, pages);
+    steps.forEach((lanes, step) => {
+      const { told, misses, marked, cells } = lanes[lane];
+      const { hit, victim, frames } = truth[first + step];
+      assert.ok(told.startsWith(hit ? "Hit on" : "Miss on"), told);
+      assert.equal(marked, hit ? 0 : 1);
+      if (victim !== undefined) assert.match(told, new RegExp(`Evicts ${victim}: \\w`));
+      assert.equal(parseInt(misses), truth.slice(0, first + step + 1).filter((t) => !t.hit).length);
+      for (const [at, frame, held] of cells) assert.equal(held, truth[first + at].frames[frame]);
+      const shown = cells.filter(([at]) => at === step).length;
+      assert.ok(size <= 16 ? shown === frames.length : shown > 0);
+    });
+  });
+}
+
+async function assertFitsWidth(page) {
+  const spilled = await page.run(() =>
+    [document.documentElement, ...document.querySelectorAll(".sheet, .lane")]
+      .filter((element) => element.scrollWidth > element.clientWidth + 1)
+      .map((element) => element.className || element.tagName),
+  );
+  assert.deepEqual(spilled, []);
+}
+
+const cases = {
+  async "the results are the command's"({ page, report, upager }) {
+    const trace = upager(
+      "--generate zipf --format nycu --references 20000 --pages 500 --writes 0.3".split(" "),
+    );
+    const rows = await report(trace, "--policy lru,cflru,opt --frames 32,128");
+    const shown = await page.run(() =>
+      [...document.querySelectorAll("#results tbody tr")].map((row) =>
+        [...row.cells].map((cell) => cell.textContent),
+      ),
+    );
+    assert.deepEqual(
+      shown.map(([policy, ...rest]) => [policy, ...rest.slice(0, 4).map(number)]).sort(),
+      rows.map((r) => [r.policy, r.frames, r.hits, r.misses, r.writebacks]).sort(),
+    );
+    assert.deepEqual(await page.texts("#results .best td:first-child"), ["opt", "opt"]);
+    await page.screenshot("writes");
+    const misses = await page.run(() => document.querySelector("#curves > svg").innerHTML);
+    await page.click("#measures button");
+    assert.notEqual(
+      await page.run(() => document.querySelector("#curves > svg").innerHTML),
+      misses,
+    );
+  },
+
+  async "the curves are a model's, with the anomaly ringed"({ page, report }) {
+    await report(BELADY, "--policy fifo,lru --frames 3,4");
+    const expected = ["fifo", "lru"].flatMap((policy) =>
+      [1, 2, 3, 4, 5].map((size) => {
+        const misses = model(policy, size, BELADY.split(" ")).filter((step) => !step.hit).length;
+        return `${policy}, ${size} frame${size > 1 ? "s" : ""}: ${misses} misses`;
+      }),
+    );
+    assert.deepEqual(await page.texts("#curves title"), expected);
+    assert.match(await page.text("#curves .note"), /fifo has 9 misses with 3 frames but 10 with 4/);
+    await page.press("End");
+    await page.screenshot("belady");
+    await page.click("#legend button");
+    assert.deepEqual(await page.texts("#curves .anomaly"), []);
+  },
+
+  async "every step is a model's"({ page, report }) {
+    for (const size of [1, 3, 7]) {
+      const pages = randomPages(40, 10, size);
+      await report(pages.join(" "), `--policy fifo,lru --frames ${size}`);
+      await checkAgainstModel(page, pages, size, 0, 40);
+    }
+  },
+
+  async "a range of a large table is a model's"({ page, report }) {
+    const pages = randomPages(3000, 90, 5);
+    await report(pages.join(" "), "--policy fifo,lru --frames 50 --range 701-760");
+    assert.match(await page.text("#extent"), /references 701 to 760 of 3,000/);
+    await checkAgainstModel(page, pages, 50, 700, 60);
+  },
+
+  async "the map is a model's"({ page, report }) {
+    await report(TEXTBOOK, "--policy lru --frames 3");
+    const [pages, rows] = [TEXTBOOK.split(" "), await page.texts("#map .pages span")];
+    assert.deepEqual(rows, ["0", "1", "2", "3", "4", "7"]);
+    const painted = await page.run(
+      (across, down) => {
+        const canvas = document.querySelector("#map canvas");
+        const key = [...document.querySelectorAll("#map-key .tone")];
+        return Array.from({ length: across * down }, (_, i) => {
+          const x = ((Math.floor(i / down) + 0.5) * canvas.width) / across;
+          const y = (((i % down) + 0.5) * canvas.height) / down;
+          const colour = `rgb(${canvas.getContext("2d").getImageData(x, y, 1, 1).data.slice(0, 3).join(", ")})`;
+          return (
+            key.find((tone) => tone.style.backgroundColor === colour)?.parentNode.textContent ?? ""
+          );
+        });
+      },
+      pages.length,
+      rows.length,
+    );
+    const expected = model("lru", 3, pages).flatMap(({ hit, frames }, step) =>
+      rows.map((row) => {
+        if (row === pages[step]) return hit ? "hit" : "miss";
+        return frames.includes(row) ? "resident, not used" : "";
+      }),
+    );
+    assert.deepEqual(painted, expected);
+  },
+
+  async "keys and buttons move the player"({ page, report }) {
+    await report(TEXTBOOK, "--policy fifo,lru,clock,opt --frames 3");
+    const at = async () => Number((await page.text("#now")).match(/\d+/)[0]);
+    const moves = [
+      ["ArrowLeft", 1],
+      ["ArrowRight", 2],
+      ["PageDown", 3],
+      ["m", 4],
+      ["m", 6],
+      ["d", 7],
+      ["ArrowLeft", 6],
+      ["End", 20],
+      ["ArrowRight", 20],
+      ["Home", 1],
+    ];
+    for (const [key, expected] of moves) {
+      await page.press(key);
+      assert.equal(await at(), expected, key);
+    }
+    await page.click("#forward");
+    assert.equal(await at(), 2);
+    await page.click('thead [data-step="9"]');
+    assert.equal(await at(), 10);
+    assert.match(await page.text("#tables .lane:nth-child(3) td.side"), /R=[01]/);
+    await page.screenshot("textbook");
+
+    await page.press(" ");
+    assert.equal(await page.text("#play"), "Pause");
+    await page.press(" ", "+", "+", "+");
+    const paused = await at();
+    await new Promise((resolve) => setTimeout(resolve, 200));
+    assert.equal(await at(), paused);
+    await page.click("#play");
+    for (let i = 0; i < 200 && (await page.text("#play")) === "Pause"; i++)
+      await new Promise((resolve) => setTimeout(resolve, 50));
+    assert.deepEqual([await at(), await page.text("#play")], [20, "Play"]);
+
+    await page.click("#choice button");
+    assert.deepEqual(await page.texts("#tables h3"), [
+      "lru 3 frames",
+      "clock 3 frames",
+      "opt 3 frames",
+    ]);
+    assert.deepEqual(await page.texts("#map h3"), await page.texts("#tables h3"));
+  },
+
+  async "names stay text"({ page, report, scratch }) {
+    const name = `<!--<script> </script><img src=x onerror="document.title=1"> &amp; '\\ \u2028 é頁.txt`;
+    fs.mkdirSync(path.join(scratch, path.dirname(name)));
+    const ids = ["18446744073709551615", "18446744073709551614", "9007199254740993", "0"];
+    await report(ids.join(" "), "--format plain --policy fifo,opt --frames 2", { name });
+    assert.equal(await page.text("#name"), name);
+    assert.deepEqual(await page.texts("img"), []);
+    await page.press("End");
+    assert.match(await page.text(".told"), /Miss on 0. Evicts 18446744073709551614/);
+    assert.deepEqual(await page.texts("#map .lane:first-child .pages span"), [...ids].reverse());
+    await assertFitsWidth(page);
+    await page.screenshot("names");
+  },
+
+  async "every policy fits a phone and a projector"({ page, report, upager }) {
+    const trace = upager(
+      "--generate zipf --format nycu --references 400 --pages 20 --writes 0.3".split(" "),
+    );
+    for (const [width, height] of [
+      [400, 800],
+      [1024, 768],
+      [1920, 1080],
+    ]) {
+      const rows = await report(trace, "--policy all --frames 6", { width, height });
+      await page.run(() =>
+        document.querySelectorAll('#choice [aria-pressed="false"]').forEach((b) => b.click()),
+      );
+      await page.press("End");
+      assert.equal((await page.texts("#tables .lane")).length, rows.length);
+      await assertFitsWidth(page);
+      await page.screenshot(`all-${width}`);
+    }
+  },
+
+  async "a long trace starts where its frames fill"({ page, report, upager }) {
+    const trace = upager(
+      "--generate phases --format plain --references 300000 --pages 20000".split(" "),
+    );
+    await report(trace, "--policy lru,s3fifo --frames 1024");
+    assert.doesNotMatch(await page.text(".told"), /Evicts/);
+    await page.press(...Array(8).fill("ArrowRight"));
+    assert.match(await page.text(".told"), /Evicts/);
+    await page.screenshot("long");
+  },
+
+  async "odd sizes and ranges draw"({ page, report }) {
+    await report("5", "--format plain --policy lru --frames 1");
+    assert.match(await page.text("#summary"), /^1 reference to 1 page\./);
+    await report("A B C A", "--policy lru,arc --frames 2,16777216");
+    await page.press("End");
+    assert.match(await page.text(".told"), /Miss on A. Evicts B/);
+    await report(BELADY, "--policy fifo --frames 1-3000");
+    assert.match(await page.text("#results .note"), /2,000 of 3,000 runs/);
+    await page.screenshot("sweep");
+  },
+};
+
+module.exports = { cases };
