@@ -1,5 +1,6 @@
 /* The map of pages and the canvas under it, without a terminal. */
 #include "report/watch/place_map.h"
+#include "report/words.h"
 #include "support/support.h"
 
 #include <locale.h>
@@ -101,6 +102,16 @@ START_TEST(text_is_cleaned_and_clipped_by_its_width)
 }
 END_TEST
 
+START_TEST(a_long_reason_is_cut_between_words)
+{
+    struct words words;
+    struct upager_text *text = words_start(&words, NULL, 20);
+    text->print(text, "its count was %d", 1234567);
+    ck_assert_str_eq(words.text, "its count was ...");
+    ck_assert(text->full);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("watch map");
@@ -108,5 +119,6 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, the_map_agrees_with_the_frame_table, 0, 4);
     tcase_add_test(tests, shared_cells_keep_the_true_shares);
     tcase_add_test(tests, text_is_cleaned_and_clipped_by_its_width);
+    tcase_add_test(tests, a_long_reason_is_cut_between_words);
     return suite;
 }

@@ -4,7 +4,7 @@
  */
 #include "report/watch/panel.h"
 
-#include "report/watch/terminal.h"
+#include "report/watch/tty.h"
 
 #include <limits.h>
 
@@ -18,24 +18,23 @@ static int screen_rows, screen_columns;
 
 bool panel_is_possible(void)
 {
-    return *terminal_string("csr") && *terminal_string("sc") && *terminal_string("rc") &&
-           *terminal_string("cuu1");
+    return *tty_string("csr") && *tty_string("sc") && *tty_string("rc") && *tty_string("cuu1");
 }
 
 /* Setting the region moves the cursor, so this saves it first. */
 static void save_cursor_and_scroll(struct sequence *out, int rows)
 {
-    sequence_add(out, terminal_string("sc"));
-    sequence_add(out, tiparm(terminal_string("csr"), 0, rows - 1));
+    sequence_add(out, tty_string("sc"));
+    sequence_add(out, tiparm(tty_string("csr"), 0, rows - 1));
 }
 
 static void expect_screen(int rows, int columns)
 {
     struct sequence undo = {0};
     save_cursor_and_scroll(&undo, rows);
-    sequence_add(&undo, terminal_string("rc"));
-    sequence_add(&undo, terminal_string("ed"));
-    terminal_take(&undo, false);
+    sequence_add(&undo, tty_string("rc"));
+    sequence_add(&undo, tty_string("ed"));
+    tty_take(&undo, false);
     screen_rows = rows;
     screen_columns = columns;
 }
@@ -46,50 +45,50 @@ static void make_room(int height)
     for (int i = 0; i < height; i++)
         sequence_add(&out, INDEX);
     for (int i = 0; i < height; i++)
-        sequence_add(&out, terminal_string("cuu1"));
+        sequence_add(&out, tty_string("cuu1"));
     save_cursor_and_scroll(&out, screen_rows - height);
-    sequence_add(&out, terminal_string("rc"));
-    terminal_send(&out);
+    sequence_add(&out, tty_string("rc"));
+    tty_send(&out);
 }
 
 void panel_close(void)
 {
     int rows = 0;
     int columns = 0;
-    terminal_size(&rows, &columns);
-    if (terminal_is_taken())
+    tty_size(&rows, &columns);
+    if (tty_is_taken())
         expect_screen(rows, columns);
-    terminal_give_back();
+    tty_give_back();
 }
 
 bool panel_start(struct canvas *canvas, int height)
 {
     int rows = 0;
     int columns = 0;
-    terminal_size(&rows, &columns);
+    tty_size(&rows, &columns);
 
-    terminal_defer_stop(true);
+    tty_defer_stop(true);
     if (rows != screen_rows || columns != screen_columns)
         panel_close();
-    if (!terminal_is_taken() && rows >= height + PROGRAM_MIN_ROWS && terminal_in_foreground()) {
+    if (!tty_is_taken() && rows >= height + PROGRAM_MIN_ROWS && tty_in_foreground()) {
         expect_screen(rows, columns);
         make_room(height);
     }
-    terminal_defer_stop(false);
+    tty_defer_stop(false);
     /* Writing the last column would make some terminals scroll. */
     canvas_start(canvas, height, columns - 1);
-    return terminal_is_taken();
+    return tty_is_taken();
 }
 
 static void add_style(struct sequence *out, enum style style)
 {
-    sequence_add(out, terminal_string("sgr0"));
+    sequence_add(out, tty_string("sgr0"));
     if (style == STYLE_STRONG)
-        sequence_add(out, terminal_string("bold"));
+        sequence_add(out, tty_string("bold"));
     else if (style == STYLE_INVERSE)
-        sequence_add(out, terminal_string("rev"));
-    else if (terminal_colour(style) >= 0 && *terminal_string("setaf"))
-        sequence_add(out, tiparm(terminal_string("setaf"), terminal_colour(style)));
+        sequence_add(out, tty_string("rev"));
+    else if (tty_colour(style) >= 0 && *tty_string("setaf"))
+        sequence_add(out, tiparm(tty_string("setaf"), tty_colour(style)));
 }
 
 static void add_line(struct sequence *out, const struct canvas_line *line)
@@ -103,7 +102,7 @@ static void add_line(struct sequence *out, const struct canvas_line *line)
         sequence_add(out, bytes);
     }
     add_style(out, STYLE_PLAIN);
-    sequence_add(out, terminal_string("el"));
+    sequence_add(out, tty_string("el"));
 }
 
 void panel_paint(const struct canvas *canvas)
@@ -112,13 +111,13 @@ void panel_paint(const struct canvas *canvas)
     struct sequence out = {0};
     save_cursor_and_scroll(&out, top); /* the program may have reset the terminal */
     for (int row = 0; row < canvas->rows; row++) {
-        sequence_add(&out, tiparm(terminal_string("cup"), top + row, 0));
+        sequence_add(&out, tiparm(tty_string("cup"), top + row, 0));
         add_line(&out, &canvas->line[row]);
     }
-    sequence_add(&out, terminal_string("rc"));
+    sequence_add(&out, tty_string("rc"));
 
-    terminal_defer_stop(true);
-    if (terminal_is_taken())
-        terminal_send(&out);
-    terminal_defer_stop(false);
+    tty_defer_stop(true);
+    if (tty_is_taken())
+        tty_send(&out);
+    tty_defer_stop(false);
 }

@@ -6,7 +6,8 @@
 
 /* The history of the fault rate spans the replay on a terminal of the usual width. */
 #define HISTORY_POINTS 36
-#define ROOMY_ROWS 20
+#define ROOMY_ROWS 22
+#define LISTED_FRAMES 8
 
 int scene_begin(struct scene *scene, const struct watch_replay *replay, double now,
                 struct error *err)
@@ -78,10 +79,29 @@ static void draw_words(const struct scene *scene, struct canvas *canvas, const c
     const size_t margin = sizeof " state  ...";
     const size_t room = (size_t)canvas_room(canvas);
     say(scene->table, words_start(&words, scene->replay.trace, room > margin ? room - margin : 0));
-    if (words.length > 0) {
+    if (*words.text) {
         canvas_print(canvas, STYLE_STRONG, " %-7s", label);
         canvas_print(canvas, STYLE_PLAIN, "%s", words.text);
     }
+}
+
+static void draw_frames(const struct scene *scene, struct canvas *canvas)
+{
+    canvas_print(canvas, STYLE_STRONG, " %-7s", "frames");
+    for (uint32_t frame = 0; frame < frame_table_frames(scene->table); frame++) {
+        char name[TRACE_PAGE_NAME_MAX] = " ";
+        struct words tag = {0};
+        uint64_t page = 0;
+        if (frame_table_page(scene->table, frame, &page)) {
+            words_page(scene->replay.trace, page, name);
+            frame_table_describe_frame(scene->table, frame,
+                                       words_start(&tag, scene->replay.trace, WORDS_MAX));
+        }
+        canvas_print(canvas, frame == scene->event.frame ? STYLE_INVERSE : STYLE_PLAIN, "[%s%s%s]",
+                     name, *tag.text ? " " : "", tag.text);
+        canvas_print(canvas, STYLE_PLAIN, " ");
+    }
+    canvas_next_line(canvas);
 }
 
 static void space(struct canvas *canvas)
@@ -101,6 +121,8 @@ void scene_draw(const struct scene *scene, struct canvas *canvas)
     canvas_next_line(canvas);
     draw_words(scene, canvas, "state", frame_table_describe);
     canvas_next_line(canvas);
+    if (frame_table_frames(scene->table) <= LISTED_FRAMES)
+        draw_frames(scene, canvas);
     space(canvas);
 
     const struct counts *counts = frame_table_counts(scene->table);

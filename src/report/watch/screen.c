@@ -1,7 +1,7 @@
-/* Paints a canvas with curses. Giving the screen back is terminal.c's job, as a handler must. */
+/* Paints a canvas with curses. Giving the screen back is tty.c's job, as a handler must. */
 #include "report/watch/screen.h"
 
-#include "report/watch/terminal.h"
+#include "report/watch/tty.h"
 
 #include <fcntl.h>
 #include <poll.h>
@@ -19,9 +19,9 @@ static attr_t attributes[STYLE_COUNT];
 static void choose_attributes(void)
 {
     const bool coloured =
-        terminal_colour(STYLE_DIRTY) >= 0 && start_color() == OK && use_default_colors() == OK;
+        tty_colour(STYLE_DIRTY) >= 0 && start_color() == OK && use_default_colors() == OK;
     for (int style = 0; style < STYLE_COUNT; style++) {
-        const int colour = coloured ? terminal_colour((enum style)style) : -1;
+        const int colour = coloured ? tty_colour((enum style)style) : -1;
         const bool paired = colour >= 0 && init_pair((short)style, (short)colour, -1) == OK;
         attributes[style] = paired ? (attr_t)COLOR_PAIR(style) : A_NORMAL;
     }
@@ -57,15 +57,15 @@ static bool start_curses(void)
 static void add_strings(struct sequence *sequence, const char *const *names)
 {
     for (; *names; names++)
-        sequence_add(sequence, terminal_string(*names));
+        sequence_add(sequence, tty_string(*names));
 }
 
 static bool take_screen(int rows)
 {
     struct sequence undo = {0};
-    sequence_add(&undo, tiparm(terminal_string("cup"), rows - 1, 0));
+    sequence_add(&undo, tiparm(tty_string("cup"), rows - 1, 0));
     add_strings(&undo, (const char *const[]){"sgr0", "el", "cnorm", "rmkx", "rmcup", NULL});
-    terminal_take(&undo, true);
+    tty_take(&undo, true);
     if (!screen)
         return start_curses();
 
@@ -73,7 +73,7 @@ static bool take_screen(int rows)
     struct sequence enter = {0};
     add_strings(&enter, (const char *const[]){"smcup", "smkx", "civis", NULL});
     reset_prog_mode();
-    terminal_send(&enter);
+    tty_send(&enter);
     clearok(curscr, TRUE);
     return true;
 }
@@ -82,17 +82,17 @@ bool screen_start(struct canvas *canvas)
 {
     int rows = 0;
     int columns = 0;
-    terminal_size(&rows, &columns);
-    if (!terminal_in_foreground())
+    tty_size(&rows, &columns);
+    if (!tty_in_foreground())
         return false;
 
-    terminal_defer_stop(true);
-    const bool ready = terminal_is_taken() || take_screen(rows);
+    tty_defer_stop(true);
+    const bool ready = tty_is_taken() || take_screen(rows);
     if (!ready)
-        terminal_give_back();
+        tty_give_back();
     else if (is_term_resized(rows, columns))
         resizeterm(rows, columns);
-    terminal_defer_stop(false);
+    tty_defer_stop(false);
     canvas_start(canvas, rows, columns);
     return ready;
 }
@@ -109,10 +109,10 @@ void screen_paint(const struct canvas *canvas)
         }
     }
     attrset(A_NORMAL);
-    terminal_defer_stop(true);
-    if (terminal_is_taken())
+    tty_defer_stop(true);
+    if (tty_is_taken())
         refresh();
-    terminal_defer_stop(false);
+    tty_defer_stop(false);
 }
 
 static enum command meaning(int key)
@@ -146,9 +146,9 @@ static enum command meaning(int key)
 
 static int pending_key(void)
 {
-    terminal_defer_stop(true);
-    const int key = terminal_is_taken() ? getch() : ERR;
-    terminal_defer_stop(false);
+    tty_defer_stop(true);
+    const int key = tty_is_taken() ? getch() : ERR;
+    tty_defer_stop(false);
     return key;
 }
 
@@ -158,14 +158,14 @@ enum command screen_command(double seconds)
     if (key != ERR)
         return meaning(key);
 
-    struct pollfd keyboard = {.fd = terminal_fd(), .events = POLLIN};
+    struct pollfd keyboard = {.fd = tty_fd(), .events = POLLIN};
     return poll(&keyboard, 1, (int)(seconds * 1000)) > 0 ? meaning(pending_key()) : COMMAND_NONE;
 }
 
 /* There is no endwin(): it would leave the screen a second time, and so move the cursor. */
 void screen_close(void)
 {
-    terminal_give_back();
+    tty_give_back();
     if (screen)
         delscreen(screen);
     if (stream)

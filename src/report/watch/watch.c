@@ -5,7 +5,7 @@
 #include "report/watch/panel.h"
 #include "report/watch/scene.h"
 #include "report/watch/screen.h"
-#include "report/watch/terminal.h"
+#include "report/watch/tty.h"
 #include "sim/run.h"
 
 #include <errno.h>
@@ -16,7 +16,7 @@
 /* A lesson's worth of steps goes at reading speed. Anything longer is fitted into a set time. */
 #define LESSON_STEPS 120
 #define READING_SPEED 2.0
-#define SHOW_SECONDS 12.0
+#define SHOW_SECONDS 10.0
 #define SLOWEST 0.25
 #define FASTEST 1e8
 
@@ -43,7 +43,7 @@ struct watch {
 int watch_open(enum watch_kind kind, const char *title, struct watch **watch, struct error *err)
 {
     *watch = NULL;
-    int status = terminal_open(err);
+    int status = tty_open(err);
     if (status < 0)
         return status;
     if (kind == WATCH_PROGRAM && !panel_is_possible()) {
@@ -66,7 +66,7 @@ int watch_open(enum watch_kind kind, const char *title, struct watch **watch, st
     return 0;
 
 fail:
-    terminal_close();
+    tty_close();
     return status;
 }
 
@@ -78,7 +78,7 @@ void watch_close(struct watch *watch)
         panel_close();
     else
         screen_close();
-    terminal_close();
+    tty_close();
     scene_free(&watch->scene);
     free(watch);
 }
@@ -206,7 +206,7 @@ static int see(void *context, const struct event *event, const struct frame_tabl
         watch->motion = PAUSED;
 
     /* Quick steps run ahead of their time by one picture, and lost time is not made up. */
-    if (watch->motion == PLAYING && terminal_is_taken())
+    if (watch->motion == PLAYING && tty_is_taken())
         watch->step_due = fmax(watch->step_due, time - 2 * PICTURE_SECONDS) + 1 / watch->speed;
     else
         watch->step_due = watch->motion == PLAYING ? time + 1 / watch->speed : time;
@@ -215,7 +215,7 @@ static int see(void *context, const struct event *event, const struct frame_tabl
 
     const bool ahead = watch->step_due - time >= PICTURE_SECONDS;
     if (time >= watch->redraw_due ||
-        (terminal_is_taken() && (ahead || watch->motion == PAUSED || at_end(watch))))
+        (tty_is_taken() && (ahead || watch->motion == PAUSED || at_end(watch))))
         linger(watch);
     return 0;
 }

@@ -1,6 +1,7 @@
-/* Opens the terminal and gives it back. All that terminal_give_back() calls is async-signal-safe.
- */
-#include "report/watch/terminal.h"
+/* Opens the terminal and gives it back. All that tty_give_back() calls is async-signal-safe. */
+#include "report/watch/tty.h"
+
+#include "report/terminal.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -28,6 +29,7 @@ static struct {
     int fd;
     pid_t owner; /* a forked child leaves the terminal alone */
     TERMINAL *entry;
+    bool colour;
     atomic_bool taken;
     bool exclusive;
     struct sequence undo;
@@ -86,7 +88,7 @@ static void release_output(void)
     tty.held = -1;
 }
 
-void terminal_take(const struct sequence *undo, bool exclusive)
+void tty_take(const struct sequence *undo, bool exclusive)
 {
     tty.undo = *undo;
     tty.exclusive = exclusive;
@@ -104,13 +106,13 @@ static void give_back(bool send)
     if (tty.exclusive)
         tcsetattr(tty.fd, TCSANOW, &tty.modes);
     if (send) {
-        terminal_send(&tty.undo);
+        tty_send(&tty.undo);
         release_output();
     }
 }
 
 /* No signal may come between clearing `taken` and making that true. */
-void terminal_give_back(void)
+void tty_give_back(void)
 {
     sigset_t all;
     sigset_t before;
@@ -122,7 +124,7 @@ void terminal_give_back(void)
     pthread_sigmask(SIG_SETMASK, &before, NULL);
 }
 
-bool terminal_is_taken(void)
+bool tty_is_taken(void)
 {
     return tty.taken;
 }
@@ -143,7 +145,7 @@ static void replace_handler(int number, void (*expected)(int), void (*handler)(i
     struct sigaction action;
     if (sigaction(number, NULL, &action) != 0 || action.sa_handler != expected)
         return;
-    action = (struct sigaction){.sa_handler = handler, .sa_flags = SA_RESTART};
+    action = (struct sigaction){.sa_handler = handler, .sa_flags = SA_RESTART | SA_ONSTACK};
     sigfillset(&action.sa_mask);
     sigaction(number, &action, NULL);
 }
@@ -169,7 +171,7 @@ static void replace_handlers(void (*expected)(int), void (*handler)(int))
     }
 }
 
-void terminal_defer_stop(bool defer)
+void tty_defer_stop(bool defer)
 {
     static sigset_t before;
     if (defer) {
@@ -180,7 +182,16 @@ void terminal_defer_stop(bool defer)
     }
 }
 
-int terminal_open(struct error *err)
+/* For the handler to run even when a plug-in has overflowed the stack. */
+static void provide_signal_stack(void)
+{
+    static char spare[1 << 16];
+    stack_t stack;
+    if (sigaltstack(NULL, &stack) == 0 && (stack.ss_flags & SS_DISABLE))
+        sigaltstack(&(stack_t){.ss_sp = spare, .ss_size = sizeof spare}, NULL);
+}
+
+int tty_open(struct error *err)
 {
     static bool exit_hooked;
     tty.fd = open("/dev/tty", O_RDWR | O_CLOEXEC);
@@ -191,9 +202,9 @@ int terminal_open(struct error *err)
 
     int status = 0;
     tty.entry = setupterm(NULL, tty.fd, &status) == OK ? cur_term : NULL;
-    if (!tty.entry || !*terminal_string("cup")) {
+    if (!tty.entry || !*tty_string("cup")) {
         const char *name = getenv("TERM");
-        terminal_close();
+        tty_close();
         return error_set(err, EINVAL,
                          "--watch cannot draw on a terminal of type \"%s\"; set TERM to one that "
                          "can move the cursor, such as xterm",
@@ -201,14 +212,16 @@ int terminal_open(struct error *err)
     }
     setlocale(LC_CTYPE, "");
     tty.owner = getpid();
+    tty.colour = terminal_of(tty.fd).colour;
+    provide_signal_stack();
     replace_handlers(SIG_DFL, on_signal);
-    exit_hooked = exit_hooked || atexit(terminal_give_back) == 0;
+    exit_hooked = exit_hooked || atexit(tty_give_back) == 0;
     return 0;
 }
 
-void terminal_close(void)
+void tty_close(void)
 {
-    terminal_give_back();
+    tty_give_back();
     replace_handlers(on_signal, SIG_DFL);
     setlocale(LC_CTYPE, "C");
     if (tty.entry)
@@ -218,12 +231,12 @@ void terminal_close(void)
     tty.fd = -1;
 }
 
-int terminal_fd(void)
+int tty_fd(void)
 {
     return tty.fd;
 }
 
-void terminal_size(int *rows, int *columns)
+void tty_size(int *rows, int *columns)
 {
     struct winsize size = {0};
     ioctl(tty.fd, TIOCGWINSZ, &size);
@@ -231,21 +244,20 @@ void terminal_size(int *rows, int *columns)
     *columns = size.ws_col ? size.ws_col : 80;
 }
 
-bool terminal_in_foreground(void)
+bool tty_in_foreground(void)
 {
     return tcgetpgrp(tty.fd) == getpgrp();
 }
 
-const char *terminal_string(const char *name)
+const char *tty_string(const char *name)
 {
     const char *string = tigetstr(name);
     return string ? string : "";
 }
 
-int terminal_colour(enum style style)
+int tty_colour(enum style style)
 {
-    const char *no_colour = getenv("NO_COLOR");
-    if ((no_colour && *no_colour) || tigetnum("colors") < 8)
+    if (!tty.colour || tigetnum("colors") < 8)
         return -1;
     /* Blue against orange stays apart for colour-blind eyes, on a dark or a light ground. */
     const bool many = tigetnum("colors") >= 256;
@@ -274,7 +286,7 @@ void sequence_add(struct sequence *sequence, const char *text)
     }
 }
 
-void terminal_send(const struct sequence *sequence)
+void tty_send(const struct sequence *sequence)
 {
     send_bytes(sequence->bytes, sequence->length);
 }

@@ -2,8 +2,8 @@
  * The controlling terminal, and the promise to give it back: at close, at exit(), on a fatal signal
  * and on Ctrl-Z. Signal handlers need this state, so there is one terminal per process.
  */
-#ifndef REPORT_WATCH_TERMINAL_H
-#define REPORT_WATCH_TERMINAL_H
+#ifndef REPORT_WATCH_TTY_H
+#define REPORT_WATCH_TTY_H
 
 #include "base/error.h"
 #include "report/watch/canvas.h"
@@ -11,18 +11,18 @@
 #include <stddef.h>
 
 /* Also loads its terminfo entry, and takes the character set from the locale. */
-int terminal_open(struct error *err);
-void terminal_close(void);
+int tty_open(struct error *err);
+void tty_close(void);
 
-int terminal_fd(void);
-void terminal_size(int *rows, int *columns);
-bool terminal_in_foreground(void);
+int tty_fd(void);
+void tty_size(int *rows, int *columns);
+bool tty_in_foreground(void);
 
 /* A terminfo string; "" if the terminal lacks it. */
-const char *terminal_string(const char *name);
+const char *tty_string(const char *name);
 
 /* The terminal's colour number for a style; -1 for none. Honours NO_COLOR. */
-int terminal_colour(enum style style);
+int tty_colour(enum style style);
 
 /* Control sequences and text, gathered so that they reach the terminal in one write. */
 struct sequence {
@@ -31,19 +31,19 @@ struct sequence {
 };
 
 void sequence_add(struct sequence *sequence, const char *text);
-void terminal_send(const struct sequence *sequence);
+void tty_send(const struct sequence *sequence);
 
 /*
  * Call before changing the terminal: `undo` is sent when it is given back. With `exclusive`, its
  * modes are then restored too, and until then this process's own output to it is held back.
  */
-void terminal_take(const struct sequence *undo, bool exclusive);
-void terminal_give_back(void);
+void tty_take(const struct sequence *undo, bool exclusive);
+void tty_give_back(void);
 
 /* False again after Ctrl-Z. */
-bool terminal_is_taken(void);
+bool tty_is_taken(void);
 
 /* Keeps Ctrl-Z from cutting a picture in two. */
-void terminal_defer_stop(bool defer);
+void tty_defer_stop(bool defer);
 
 #endif
