@@ -78,10 +78,11 @@ static int fill_region(struct stage *stage, enum order order, struct trial *tria
         fill(matrix, stride, order);
         trial->seconds = seconds_now() - start;
         trial->stats.size = sizeof trial->stats;
-        status = upager_get_stats(pager, &trial->stats);
+        upager_get_stats(pager, &trial->stats); /* fails only for a wrong size */
+        status = check(matrix, stride, err);
+    } else {
+        error_set(err, -status, "%s", upager_last_error());
     }
-    status = status < 0 ? error_set(err, -status, "%s", upager_last_error())
-                        : check(matrix, stride, err);
     upager_destroy(pager);
     trial->counts.misses = trial->stats.misses;
     stage->latest = trial->stats;

@@ -7,7 +7,7 @@
 #include <stdarg.h>
 
 #define LINE_WIDTH 79
-#define BAR_WIDTH 28
+#define BAR_WIDTH 26
 
 void tell_heading(const struct stage *stage)
 {
@@ -41,7 +41,7 @@ void chart_start(const struct chart *chart)
 void chart_bar(const struct chart *chart, const char *label, uint64_t value, const char *remark)
 {
     const long length = lround(BAR_WIDTH * (double)value / fmax(1, (double)chart->most));
-    printf("  %-16s %7s |", label, grouped(value).text);
+    printf("  %-12s %7s |", label, grouped(value).text);
     for (long i = 0; i < length; i++)
         putchar('#');
     if (*remark)
