@@ -34,7 +34,7 @@ INTERNAL := $(BUILD)/internal.a
 
 all: $(UPAGER)
 
-$(UPAGER): $(call objects,$(wildcard src/cli/main.c src/cli/mode_*.c src/cli/help.c)) $(INTERNAL)
+$(UPAGER): $(call objects,src/cli/main.c) $(INTERNAL)
 	$(LINK) -o $@ $^ $(LIBS)
 
 $(INTERNAL): $(call objects,$(LIBRARY_SOURCES) $(COMMAND_SOURCES))

@@ -5,16 +5,11 @@
 #include <signal.h>
 #include <stdio.h>
 
-#pragma weak mode_replay
-#pragma weak mode_run
-#pragma weak mode_demo
-#pragma weak mode_generate
-#pragma weak mode_doctor
-#pragma weak mode_list_policies
-#pragma weak mode_help
-#pragma weak mode_version
-
-enum { STATUS_FAILED = 1, STATUS_USAGE = 2, STATUS_LAUNCHER = 125 };
+enum {
+    STATUS_FAILED = 1,
+    STATUS_USAGE = 2,
+    STATUS_LAUNCHER = 125
+};
 
 static int (*const modes[])(const struct options *, struct error *) = {
     [MODE_SIM] = mode_replay,
@@ -33,8 +28,6 @@ static int run(const struct options *options, struct error *err)
     /* A file-size limit should be an error with a message. A launched program keeps its own way. */
     if (options->mode != MODE_RUN)
         signal(SIGXFSZ, SIG_IGN);
-    if (!modes[options->mode])
-        return error_set(err, ENOSYS, "this mode is not built yet");
 
     const int status = modes[options->mode](options, err);
     if (status >= 0 && (fflush(stdout) != 0 || ferror(stdout))) {

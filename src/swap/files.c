@@ -5,9 +5,11 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <linux/magic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/vfs.h>
 #include <unistd.h>
 
 const char *swap_directory(const char *given)
@@ -16,6 +18,13 @@ const char *swap_directory(const char *given)
         return given;
     const char *preset = getenv("TMPDIR");
     return preset && *preset ? preset : "/var/tmp";
+}
+
+bool swap_directory_is_in_ram(const char *directory)
+{
+    struct statfs status;
+    return statfs(directory, &status) == 0 &&
+           (status.f_type == TMPFS_MAGIC || status.f_type == RAMFS_MAGIC);
 }
 
 static struct swap_file *own(const struct swap_files *files)

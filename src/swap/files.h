@@ -33,6 +33,7 @@ struct swap_files {
 
 /* $TMPDIR, else /var/tmp, unless a directory is given. */
 const char *swap_directory(const char *given);
+bool swap_directory_is_in_ram(const char *directory);
 
 /* Adds the process's own file. It has no name, so nothing is left behind. */
 int files_open_own(struct swap_files *files, const char *directory, struct error *err);

@@ -1,0 +1,58 @@
+/*
+ * The library that --run preloads. It stands in for glibc's functions that make or change memory,
+ * and passes those that concern private anonymous memory to a pager of the process's own.
+ *
+ * The pager must never touch paged memory. So a thread is marked as `inside` while it works for
+ * the pager, and then all its calls go straight to glibc.
+ */
+#ifndef PRELOAD_PRELOAD_H
+#define PRELOAD_PRELOAD_H
+
+#include "pager/pager.h"
+
+#include <signal.h>
+#include <stdatomic.h>
+
+/* Marks a function that takes the place of glibc's. */
+#define STAND_IN __attribute__((visibility("default")))
+#define CALLER ((uintptr_t)__builtin_return_address(0))
+/* Any other model may call malloc. */
+#define PER_THREAD _Thread_local __attribute__((tls_model("initial-exec")))
+
+struct process {
+    struct upager *pager;        /* NULL until it has started, and where it never will */
+    atomic_bool short_of_frames; /* freed memory is worth giving back promptly */
+    size_t page_size;
+};
+
+extern struct process process;
+extern PER_THREAD bool inside;
+
+/* start.c */
+void preload_start(void);
+void preload_restart_in_child(void);
+void preload_say(const char *text);
+
+/* Whether the caller's memory is to be paged. Other libraries may start before this one does. */
+static inline bool paging(void)
+{
+    if (!process.pager)
+        preload_start();
+    return process.pager && !inside;
+}
+
+/* Signals are blocked in between, since a handler's calls are not the pager's. */
+void preload_enter(sigset_t *saved);
+void preload_leave(const sigset_t *saved);
+
+/* memory.c: stops paging the pages under a range. Sets errno on failure. */
+bool memory_release(const void *address, size_t length);
+
+/* heap.c */
+int heap_start(struct error *err);
+void heap_note_mapping(uintptr_t caller, uintptr_t start, size_t length, bool mapped);
+
+/* forks.c */
+int forks_start(struct error *err);
+
+#endif
