@@ -27,7 +27,8 @@ static bool check_faults(const char *subject, bool kernel_faults)
     struct uffd uffd;
     char preload[PATH_MAX];
 
-    int rc = uffd_open(&uffd, !kernel_faults, kernel_faults, &err);
+    const unsigned options = kernel_faults ? UFFD_KERNEL_FAULTS : UFFD_SIGBUS;
+    int rc = uffd_open(&uffd, options | uffd_preset_options(), &err);
     if (rc == 0)
         uffd_close(&uffd);
     if (rc == 0 && kernel_faults)

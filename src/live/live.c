@@ -35,7 +35,7 @@ struct replay {
 int live_available(struct error *err)
 {
     struct uffd uffd;
-    const int rc = uffd_open(&uffd, true, false, err);
+    const int rc = uffd_open(&uffd, UFFD_SIGBUS, err);
     if (rc == 0)
         uffd_close(&uffd);
     return rc;

@@ -57,6 +57,11 @@ static const char *check_frames(const struct upager *pager, uint8_t *buffers_see
     return NULL;
 }
 
+static bool is_stray(const struct upager *pager, uint64_t page)
+{
+    return page_state(pager, page) != MAPPED && !swap_is_lost(&pager->swap, page);
+}
+
 static const char *check_region(const struct upager *pager, const struct region *region)
 {
     unsigned char resident[4096];
@@ -67,11 +72,19 @@ static const char *check_region(const struct upager *pager, const struct region 
         if (mincore((void *)at, length, resident) != 0)
             return "a region is not mapped";
         for (size_t i = 0; i < length / pager->page_size; i++)
-            if ((resident[i] & 1) &&
-                page_state(pager, region_page(&pager->regions, region, at) + i) != MAPPED)
+            if ((resident[i] & 1) && is_stray(pager, region_page(&pager->regions, region, at) + i))
                 return "the kernel maps a page that is not MAPPED";
     }
     return NULL;
+}
+
+const char *check_regions(const struct upager *pager)
+{
+    const char *broken = NULL;
+    for (size_t i = 0; !broken && i < pager->regions.count; i++)
+        if (pager->regions.items[i].prot != PROT_NONE)
+            broken = check_region(pager, &pager->regions.items[i]);
+    return broken;
 }
 
 static const char *check_slots(const struct upager *pager, uint8_t *slots_seen, size_t slots)
@@ -110,8 +123,8 @@ int pager_check(struct upager *pager)
     const char *broken = check_frames(pager, seen + slots);
     if (!broken)
         broken = check_slots(pager, seen, slots);
-    for (size_t i = 0; !broken && i < pager->regions.count; i++)
-        broken = check_region(pager, &pager->regions.items[i]);
+    if (!broken)
+        broken = check_regions(pager);
     zeroed_free(seen, bytes);
     return broken ? error_set(&pager->error, EPROTO, "a broken invariant: %s", broken) : 0;
 }

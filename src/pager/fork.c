@@ -81,6 +81,12 @@ int fork_reclaim_regions(struct upager *pager)
             must_system(pager,
                         uffd_set_writable(&pager->uffd, frame->address, pager->page_size, true),
                         "make a pinned page writable");
+
+    /* A touch before the registration left a page of zeros in the place of the real one. */
+    const bool any_away = pager->swap.directory.count > 0 || pager->pool.high_water > 0;
+    if (rc == 0 && any_away && check_regions(pager))
+        return error_set(&pager->error, EPROTO,
+                         "a fork handler touched evicted memory before the child's pager started");
     return rc;
 }
 

@@ -101,8 +101,7 @@ static void deallocate(struct upager *pager)
 int pager_open_descriptors(struct upager *pager)
 {
     const struct upager_config *config = &pager->setup.config;
-    int rc = uffd_open(&pager->uffd, pager->in_thread, config->flags & UPAGER_KERNEL_FAULTS,
-                       &pager->error);
+    int rc = uffd_open(&pager->uffd, pager->uffd_options, &pager->error);
     if (rc == 0)
         rc = swap_open(&pager->swap, pager->swap_dir, config->io, &pager->error);
     if (rc == 0)
@@ -140,6 +139,10 @@ int pager_open(const struct pager_setup *setup, struct upager **result, struct e
     pager->setup = *setup;
     pager->exact = pager->swap.always_read_file = setup->fill != NULL;
     pager->in_thread = pager->exact || (setup->config.flags & UPAGER_IN_THREAD);
+    /* Now, because the environment may be in paged memory by the time a child reopens them. */
+    pager->setup.config.io = io_preset(setup->config.io);
+    pager->uffd_options = uffd_preset_options() | (pager->in_thread ? UFFD_SIGBUS : 0) |
+                          (setup->config.flags & UPAGER_KERNEL_FAULTS ? UFFD_KERNEL_FAULTS : 0);
     pager->page_size = pager->regions.page_size = (size_t)sysconf(_SC_PAGESIZE);
     pager->oldest_mapped = pager->newest_mapped = UPAGER_NO_FRAME;
     pager->lock = (pthread_mutex_t)PTHREAD_ADAPTIVE_MUTEX_INITIALIZER_NP;

@@ -108,6 +108,7 @@ struct upager {
     char swap_dir[PATH_MAX];
     size_t page_size;
     bool in_thread, exact;
+    unsigned uffd_options;
 
     struct frame_table *table;
     struct frame *frames;
@@ -244,5 +245,6 @@ void in_thread_forget_other_threads(void); /* in a forked child */
 
 /* check.c */
 int pager_check(struct upager *pager);
+const char *check_regions(const struct upager *pager); /* invariant 2 alone; NULL if it holds */
 
 #endif

@@ -19,16 +19,15 @@ enum {
     ATTEMPTS = 100
 };
 
-/* UPAGER_KERNEL=5.15 confines the pager to what the oldest supported kernel has. */
-static bool baseline_only(void)
+unsigned uffd_preset_options(void)
 {
     const char *kernel = getenv("UPAGER_KERNEL");
-    return kernel && strcmp(kernel, "5.15") == 0;
+    return kernel && strcmp(kernel, "5.15") == 0 ? UFFD_BASELINE : 0;
 }
 
 static int open_by_device(void)
 {
-    const int device = baseline_only() ? -1 : open("/dev/userfaultfd", O_RDWR | O_CLOEXEC);
+    const int device = open("/dev/userfaultfd", O_RDWR | O_CLOEXEC);
     if (device < 0)
         return -1;
     const int fd = ioctl(device, USERFAULTFD_IOC_NEW, OPEN_FLAGS);
@@ -50,10 +49,10 @@ static int explain_refusal(int code, struct error *err)
     return error_system(err, code, "cannot open userfaultfd");
 }
 
-static int open_best(struct uffd *uffd, bool sigbus, struct error *err)
+static int open_best(struct uffd *uffd, unsigned options, struct error *err)
 {
     /* A signal cannot serve the kernel's own faults, so SIGBUS mode has no use for privilege. */
-    if (!sigbus) {
+    if (!(options & UFFD_SIGBUS)) {
         uffd->access = UFFD_BY_SYSCALL;
         uffd->fd = (int)syscall(SYS_userfaultfd, OPEN_FLAGS);
         if (uffd->fd >= 0)
@@ -61,7 +60,7 @@ static int open_best(struct uffd *uffd, bool sigbus, struct error *err)
         if (errno != EPERM)
             return explain_refusal(errno, err);
         uffd->access = UFFD_BY_DEVICE;
-        uffd->fd = open_by_device();
+        uffd->fd = options & UFFD_BASELINE ? -1 : open_by_device();
         if (uffd->fd >= 0)
             return 0;
     }
@@ -73,7 +72,7 @@ static int open_best(struct uffd *uffd, bool sigbus, struct error *err)
 /* Older kernels refuse MADV_DONTNEED here, even for no range at all. */
 static int open_self(void)
 {
-    const int fd = baseline_only() ? -1 : (int)syscall(SYS_pidfd_open, getpid(), 0);
+    const int fd = (int)syscall(SYS_pidfd_open, getpid(), 0);
     if (fd >= 0 && syscall(SYS_process_madvise, fd, NULL, 0, MADV_DONTNEED, 0) != 0) {
         close(fd);
         return -1;
@@ -81,10 +80,11 @@ static int open_self(void)
     return fd;
 }
 
-int uffd_open(struct uffd *uffd, bool sigbus, bool need_kernel_faults, struct error *err)
+int uffd_open(struct uffd *uffd, unsigned options, struct error *err)
 {
+    const bool sigbus = options & UFFD_SIGBUS;
     *uffd = (struct uffd){.self = -1, .memory = -1, .page_size = (size_t)sysconf(_SC_PAGESIZE)};
-    int rc = open_best(uffd, sigbus, err);
+    int rc = open_best(uffd, options, err);
     if (rc < 0)
         return rc;
 
@@ -98,7 +98,7 @@ int uffd_open(struct uffd *uffd, bool sigbus, bool need_kernel_faults, struct er
         rc = error_set(err, ENOSYS,
                        "this kernel's userfaultfd cannot write-protect pages; use Linux 5.15 or "
                        "later on x86-64, 6.10 or later on arm64, or use --sim");
-    else if (need_kernel_faults && uffd->access == UFFD_USER_ONLY)
+    else if ((options & UFFD_KERNEL_FAULTS) && uffd->access == UFFD_USER_ONLY)
         rc = error_set(err, EPERM,
                        "this user may not handle kernel-mode faults, so system calls on evicted "
                        "pages would fail; run as root (in a container, with CAP_SYS_PTRACE), or "
@@ -108,7 +108,8 @@ int uffd_open(struct uffd *uffd, bool sigbus, bool need_kernel_faults, struct er
         uffd_close(uffd);
         return rc;
     }
-    uffd->self = open_self();
+    if (!(options & UFFD_BASELINE))
+        uffd->self = open_self();
     if (!sigbus)
         uffd->memory = open("/proc/self/mem", O_RDONLY | O_CLOEXEC);
     return 0;

@@ -23,8 +23,16 @@ struct uffd {
     size_t page_size;
 };
 
-/* With `sigbus`, a fault raises SIGBUS in its own thread and no message is queued. */
-int uffd_open(struct uffd *uffd, bool sigbus, bool need_kernel_faults, struct error *err);
+enum uffd_option {
+    UFFD_SIGBUS = 1,        /* a fault raises SIGBUS in its own thread, and no message is queued */
+    UFFD_KERNEL_FAULTS = 2, /* fail rather than settle for UFFD_USER_ONLY */
+    UFFD_BASELINE = 4,      /* use only what the oldest supported kernel has */
+};
+
+/* UFFD_BASELINE if the environment has UPAGER_KERNEL=5.15. */
+unsigned uffd_preset_options(void);
+
+int uffd_open(struct uffd *uffd, unsigned options, struct error *err);
 void uffd_close(struct uffd *uffd);
 
 int uffd_register(const struct uffd *uffd, uintptr_t start, size_t length);

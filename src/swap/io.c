@@ -25,12 +25,17 @@ static int open_ring(struct io *io)
     return rc;
 }
 
-int io_open(struct io *io, enum upager_io choice, struct error *err)
+enum upager_io io_preset(enum upager_io choice)
 {
     const char *preset = getenv("UPAGER_IO");
+    return choice == UPAGER_IO_AUTO && preset && strcmp(preset, "sync") == 0 ? UPAGER_IO_SYNC
+                                                                             : choice;
+}
+
+int io_open(struct io *io, enum upager_io choice, struct error *err)
+{
     *io = (struct io){0};
-    if (choice == UPAGER_IO_SYNC ||
-        (choice == UPAGER_IO_AUTO && preset && strcmp(preset, "sync") == 0))
+    if (choice == UPAGER_IO_SYNC)
         return 0;
 
     const int rc = open_ring(io);

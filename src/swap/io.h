@@ -25,6 +25,9 @@ struct io {
     uint32_t in_flight; /* started, but not yet reaped */
 };
 
+/* UPAGER_IO=sync in the environment stands in for a choice that was left open. */
+enum upager_io io_preset(enum upager_io choice);
+
 int io_open(struct io *io, enum upager_io choice, struct error *err);
 void io_close(struct io *io);
 
