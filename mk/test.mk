@@ -21,3 +21,7 @@ test-programs: all $(TEST_PROGRAMS)
 
 test: test-programs
 	@UPAGER=$(abspath $(UPAGER)) UPAGER_BUILD=$(abspath $(BUILD)) scripts/run-tests $(TEST_PROGRAMS)
+
+.PHONY: list-tests
+list-tests:
+	@echo $(TEST_PROGRAMS)

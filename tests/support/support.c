@@ -66,6 +66,11 @@ struct outcome shell(const char *format, ...)
     va_end(args);
     ck_assert_int_lt(length, (int)sizeof command);
 
+    /* A little less than Check allows the whole test. */
+    const char *stretch = getenv("CK_TIMEOUT_MULTIPLIER");
+    char seconds[32];
+    snprintf(seconds, sizeof seconds, "%g", 110 * (stretch ? strtod(stretch, NULL) : 1));
+
     const char *out = scratch_file(".out", "", 0);
     const char *err = scratch_file(".err", "", 0);
     const pid_t child = fork();
@@ -74,7 +79,7 @@ struct outcome shell(const char *format, ...)
         dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
         dup2(open(out, O_WRONLY | O_CLOEXEC), STDOUT_FILENO);
         dup2(open(err, O_WRONLY | O_CLOEXEC), STDERR_FILENO);
-        execlp("timeout", "timeout", "--kill-after=5", "110", "bash", "-o", "pipefail", "-c",
+        execlp("timeout", "timeout", "--kill-after=5", seconds, "bash", "-o", "pipefail", "-c",
                command, (char *)NULL);
         _exit(127);
     }
