@@ -109,6 +109,21 @@ START_TEST(a_faster_replay_finishes_by_itself)
 }
 END_TEST
 
+START_TEST(a_program_keeps_its_keys_and_all_its_output)
+{
+    type("$UPAGER --run --watch --memory 1M -- bash -c \"seq 100; read -r; echo got \\$REPLY\"; "
+         "echo status=$?");
+    await("fault rate");
+    await("\n100\n");
+    type("q s p");
+    const char *shown = await("status=0");
+    assert_contains(shown, "got q s p");
+    assert_contains(shown, shell("seq 100").out);
+    ck_assert_ptr_null(strstr(shown, "fault rate"));
+    ck_assert_str_eq(shell(TMUX "display -p '#{scroll_region_lower}'").out, "23\n");
+}
+END_TEST
+
 START_TEST(a_demonstration_is_shown_and_then_explained)
 {
     type("$UPAGER --demo belady --watch");
@@ -136,6 +151,10 @@ Suite *test_suite(void)
     tcase_add_test(replay, a_replay_survives_ctrl_z_and_any_size);
     tcase_add_test(replay, a_faster_replay_finishes_by_itself);
     tcase_add_test(replay, a_demonstration_is_shown_and_then_explained);
+
+    TCase *program = test_case(suite, "program", NEEDS_KERNEL_FAULTS);
+    tcase_add_checked_fixture(program, start_tmux, stop_tmux);
+    tcase_add_test(program, a_program_keeps_its_keys_and_all_its_output);
 
     tcase_add_test(test_case(suite, "refusal", NEEDS_LIVE), without_a_terminal_it_is_refused);
     return suite;
