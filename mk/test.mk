@@ -1,9 +1,10 @@
 # Each tests/AREA/test_NAME.c is one Check program. The other C files of its folder are linked into
-# it, as is tests/support. `make test ONLY='policy/ trace/test_plain'` runs those that match.
+# it, as is tests/support. `make test ONLY='policy/ trace/test_plain'` runs those that match,
+# and EXCEPT leaves out those that match.
 
 TEST_SOURCES := $(sort $(wildcard tests/*/test_*.c))
 TEST_CHOSEN := $(if $(ONLY),$(filter $(ONLY:%=tests/%%),$(TEST_SOURCES)),$(TEST_SOURCES))
-TEST_PROGRAMS := $(TEST_CHOSEN:%.c=$(BUILD)/%)
+TEST_PROGRAMS := $(patsubst %.c,$(BUILD)/%,$(filter-out $(EXCEPT:%=tests/%%),$(TEST_CHOSEN)))
 CHECK_LIBS = $(shell pkg-config --libs check)
 test_helpers = $(call objects,$(filter-out $(TEST_SOURCES),$(call sources,tests/support $(1))))
 
