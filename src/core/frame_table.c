@@ -10,12 +10,14 @@ static bool allocate(struct frame_table *table)
     struct upager_policy_host *host = &table->host.builtin.public;
     struct guard *guard = &table->guard;
 
-    table->dirty = ALLOC_ARRAY(host, table->frames, bool);
+    if (!page_map_create(&table->map, table->frames, host))
+        return false;
+    table->host.builtin.map = &table->map;
+    table->dirty = ALLOC_PER_FRAME(host, bool);
     table->status = ALLOC_ARRAY(host, table->frames, uint8_t);
     guard->ring = ALLOC_ARRAY(host, guard->size, uint32_t);
     guard->place = ALLOC_ARRAY(host, guard->size ? table->frames : 0, uint16_t);
     if (!table->dirty || !table->status || !guard->ring || !guard->place ||
-        !page_map_create(&table->map, table->frames, host) ||
         !bitset_create(&table->freed, table->frames, host))
         return false;
     host->page = table->map.page;

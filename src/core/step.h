@@ -104,15 +104,31 @@ STEP int step_load(struct frame_table *table, const struct upager_policy *policy
     return 0;
 }
 
+/* How many references early a page's entry in the map is fetched, and then its frame's entries. */
+#define PAGE_AHEAD 24
+#define FRAME_AHEAD 12
+
+STEP void step_look_ahead(const struct page_map *map, const uint64_t *pages)
+{
+    page_map_expect_page(map, pages[PAGE_AHEAD]);
+    page_map_expect_entry(map, pages[FRAME_AHEAD]);
+    if (map->twin)
+        page_map_expect_entry(map->twin, pages[FRAME_AHEAD]);
+}
+
 /* The loop of a built-in policy on a plain table. */
 STEP size_t step_through(struct frame_table *table, const struct upager_policy *policy,
                          const struct batch *batch, size_t from)
 {
     const struct batch in = *batch;
+    const size_t ahead_until =
+        table->map.look_ahead && in.count > PAGE_AHEAD ? in.count - PAGE_AHEAD : 0;
     uint64_t misses = 0;
     size_t i = from;
 
     for (; i < in.count && in.ops[i] <= OP_WRITE; i++) {
+        if (i < ahead_until)
+            step_look_ahead(&table->map, in.pages + i);
         struct upager_ref ref = {
             .page = in.pages[i],
             .next_use = policy->flags & UPAGER_POLICY_NEEDS_FUTURE ? in.next_use[i] : UPAGER_NEVER,

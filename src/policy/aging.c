@@ -43,7 +43,7 @@ static void *create(const struct upager_policy_host *host)
     if (!self)
         return NULL;
     self->period = self->until_tick = at_least(1, share_of(host->frames, host->param[0]));
-    self->age = ALLOC_ARRAY(host, host->frames, struct age);
+    self->age = ALLOC_PER_FRAME(host, struct age);
     self->order = ALLOC_ARRAY(host, (size_t)host->frames + self->period, uint32_t);
     self->spare = ALLOC_ARRAY(host, (size_t)host->frames + 1, uint32_t);
     return self->age && self->order && self->spare ? self : NULL;

@@ -34,7 +34,7 @@ static void *create(const struct upager_policy_host *host)
 {
     struct arc *arc = ALLOC_ARRAY(host, 1, struct arc);
     if (!arc || !lists_create(&arc->lists, host) ||
-        !ghosts_create(&arc->ghosts, 2 * host->frames, host))
+        !ghosts_create(&arc->ghosts, 2, 2 * host->frames, host))
         return NULL;
     arc->frames = host->frames;
     arc->found_in = NEITHER;

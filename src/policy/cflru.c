@@ -28,7 +28,6 @@ struct cflru {
     struct cflru_frame *frame;
     uint32_t working_size;
     enum place victim_place;
-    const uint64_t *page;
 };
 
 static const struct upager_policy_param params[] = {
@@ -42,11 +41,10 @@ static const struct upager_policy_param params[] = {
 static void *create(const struct upager_policy_host *host)
 {
     struct cflru *self = ALLOC_ARRAY(host, 1, struct cflru);
-    if (!self || !list_create(self->list, PLACES, host->frames, host))
+    if (!self || !list_create(self->list, PLACES, host))
         return NULL;
-    self->page = host->page;
     self->working_size = host->frames - share_of(host->frames, host->param[0]);
-    self->frame = ALLOC_ARRAY(host, host->frames, struct cflru_frame);
+    self->frame = ALLOC_PER_FRAME(host, struct cflru_frame);
     return self->frame ? self : NULL;
 }
 
@@ -98,9 +96,9 @@ static uint32_t evict(void *state, const struct upager_ref *ref, bool full)
 static void describe(const void *state, struct upager_text *text)
 {
     const struct cflru *self = state;
-    list_describe(&self->list[WINDOW_CLEAN], "least recent first: window clean", self->page, text);
-    list_describe(&self->list[WINDOW_DIRTY], " dirty", self->page, text);
-    list_describe(&self->list[WORKING], ", working", self->page, text);
+    list_describe(&self->list[WINDOW_CLEAN], "least recent first: window clean", text);
+    list_describe(&self->list[WINDOW_DIRTY], " dirty", text);
+    list_describe(&self->list[WORKING], ", working", text);
 }
 
 static void describe_frame(const void *state, uint32_t frame, struct upager_text *text)

@@ -32,7 +32,7 @@ static void *create(const struct upager_policy_host *host)
     if (!clock || !dial_create(&clock->dial, host))
         return NULL;
     clock->bit_at_load = host->param[0] != 0;
-    clock->referenced = ALLOC_ARRAY(host, host->frames, bool);
+    clock->referenced = ALLOC_PER_FRAME(host, bool);
     return clock->referenced ? clock : NULL;
 }
 

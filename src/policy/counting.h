@@ -28,10 +28,9 @@ struct counting {
 static inline struct counting *counting_create(const struct upager_policy_host *host)
 {
     struct counting *self = ALLOC_ARRAY(host, 1, struct counting);
-    if (!self || !list_create(&self->once, 1, host->frames, host) ||
-        !heap_create(&self->again, host))
+    if (!self || !list_create(&self->once, 1, host) || !heap_create(&self->again, host))
         return NULL;
-    self->tally = ALLOC_ARRAY(host, host->frames, struct tally);
+    self->tally = ALLOC_PER_FRAME(host, struct tally);
     return self->tally ? self : NULL;
 }
 

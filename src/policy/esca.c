@@ -31,7 +31,7 @@ static void *create(const struct upager_policy_host *host)
     struct esca *esca = ALLOC_ARRAY(host, 1, struct esca);
     if (!esca || !dial_create(&esca->dial, host) || !bitset_create(&esca->best, host->frames, host))
         return NULL;
-    esca->bits = ALLOC_ARRAY(host, host->frames, struct esca_bits);
+    esca->bits = ALLOC_PER_FRAME(host, struct esca_bits);
     return esca->bits ? esca : NULL;
 }
 

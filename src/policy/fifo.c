@@ -23,7 +23,7 @@ static uint32_t evict(void *state, const struct upager_ref *ref, bool full)
 static void describe(const void *state, struct upager_text *text)
 {
     const struct queue *queue = state;
-    list_describe(&queue->list, "oldest first", queue->page, text);
+    list_describe(&queue->list, "oldest first", text);
 }
 
 static void explain(const void *state, struct upager_text *text)

@@ -13,25 +13,23 @@
 struct ghosts {
     struct page_map map;
     struct list list[2];
-    uint8_t *which;  /* the list of each slot */
-    uint32_t vacant; /* a slot that was given back, whose link leads to the next; or NO_GHOST */
-    uint32_t used;   /* slots from this one on have never been taken */
-    uint32_t slots;
+    uint8_t *which;   /* the list of each slot */
+    uint32_t *vacant; /* a stack of the slots that were given back */
+    uint32_t count;
+    uint32_t used; /* slots from this one on have never been taken */
 };
 
-static inline bool ghosts_create(struct ghosts *ghosts, uint32_t slots,
+static inline bool ghosts_create(struct ghosts *ghosts, uint32_t lists, uint32_t slots,
                                  const struct upager_policy_host *host)
 {
-    ghosts->slots = slots;
-    ghosts->vacant = NO_GHOST;
-    ghosts->which = ALLOC_ARRAY(host, slots, uint8_t);
-    return ghosts->which && page_map_create(&ghosts->map, slots, host) &&
-           list_create(ghosts->list, 2, slots, host);
-}
-
-static inline bool ghosts_full(const struct ghosts *ghosts)
-{
-    return ghosts->list[0].count + ghosts->list[1].count == ghosts->slots;
+    if (!page_map_create(&ghosts->map, slots, host))
+        return false;
+    ghosts->map.twin = host_map(host);
+    host_map(host)->twin = &ghosts->map;
+    ghosts->which = page_map_column(&ghosts->map, sizeof *ghosts->which, host);
+    ghosts->vacant = ALLOC_ARRAY(host, slots, uint32_t);
+    return ghosts->which && ghosts->vacant &&
+           list_create_over(ghosts->list, lists, &ghosts->map, host);
 }
 
 /* The page's slot, or NO_GHOST. */
@@ -44,8 +42,7 @@ static inline void ghosts_drop(struct ghosts *ghosts, uint32_t slot)
 {
     page_map_clear(&ghosts->map, slot);
     list_remove(&ghosts->list[ghosts->which[slot]], slot);
-    ghosts->list[0].link[slot].newer = ghosts->vacant;
-    ghosts->vacant = slot;
+    ghosts->vacant[ghosts->used - ghosts->count--] = slot;
 }
 
 static inline void ghosts_drop_oldest(struct ghosts *ghosts, uint8_t list)
@@ -65,13 +62,11 @@ static inline bool ghosts_take(struct ghosts *ghosts, uint64_t page)
 /* Returns the new ghost's slot. If all are taken, the oldest ghost of the same list makes room. */
 static inline uint32_t ghosts_add(struct ghosts *ghosts, uint8_t list, uint64_t page)
 {
-    if (ghosts_full(ghosts))
+    if (ghosts->count == ghosts->map.slots)
         ghosts_drop_oldest(ghosts, list);
-    uint32_t slot = ghosts->vacant;
-    if (slot != NO_GHOST)
-        ghosts->vacant = ghosts->list[0].link[slot].newer;
-    else
-        slot = ghosts->used++;
+    const uint32_t slot = ++ghosts->count > ghosts->used
+                              ? ghosts->used++
+                              : ghosts->vacant[ghosts->used - ghosts->count];
 
     page_map_put(&ghosts->map, slot, page);
     list_push(&ghosts->list[list], slot);
@@ -82,7 +77,7 @@ static inline uint32_t ghosts_add(struct ghosts *ghosts, uint8_t list, uint64_t 
 static inline void ghosts_describe(const struct ghosts *ghosts, uint8_t list, const char *title,
                                    struct upager_text *text)
 {
-    list_describe(&ghosts->list[list], title, ghosts->map.page, text);
+    list_describe(&ghosts->list[list], title, text);
 }
 
 #endif

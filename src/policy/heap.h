@@ -5,7 +5,7 @@
 #ifndef POLICY_HEAP_H
 #define POLICY_HEAP_H
 
-#include "policy/host.h"
+#include "policy/page_map.h"
 
 #define HEAP_CHILDREN 4
 
@@ -27,7 +27,7 @@ struct heap {
 
 static inline bool heap_create(struct heap *heap, const struct upager_policy_host *host)
 {
-    heap->place = ALLOC_ARRAY(host, host->frames, uint32_t);
+    heap->place = ALLOC_PER_FRAME(host, uint32_t);
     heap->node = ALLOC_ARRAY(host, host->frames, struct heap_node);
     return heap->place && heap->node;
 }

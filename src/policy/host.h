@@ -9,8 +9,14 @@
 /* Every host that a built-in policy meets is the first member of one of these. */
 struct builtin_host {
     struct upager_policy_host public;
-    uint32_t direct; /* pages below this may index an array */
+    uint32_t direct;      /* pages below this may index an array */
+    struct page_map *map; /* of the frames */
 };
+
+static inline struct page_map *host_map(const struct upager_policy_host *host)
+{
+    return ((const struct builtin_host *)host)->map;
+}
 
 #define ALLOC_ARRAY(host, count, type) ((type *)(host)->alloc((host), (count), sizeof(type)))
 

@@ -1,13 +1,11 @@
-/* Several lists, of which each frame is in at most one, and remembers which. */
+/* Two lists, of which each frame is in at most one, and remembers which. */
 #ifndef POLICY_LISTS_H
 #define POLICY_LISTS_H
 
 #include "policy/list.h"
 
-#define LISTS_MAX 3
-
 struct lists {
-    struct list list[LISTS_MAX];
+    struct list list[2];
     uint8_t *which; /* of each frame */
     const uint64_t *page;
 };
@@ -15,8 +13,8 @@ struct lists {
 static inline bool lists_create(struct lists *lists, const struct upager_policy_host *host)
 {
     lists->page = host->page;
-    lists->which = ALLOC_ARRAY(host, host->frames, uint8_t);
-    return lists->which && list_create(lists->list, LISTS_MAX, host->frames, host);
+    lists->which = ALLOC_PER_FRAME(host, uint8_t);
+    return lists->which && list_create(lists->list, 2, host);
 }
 
 /* Adds a frame that is in no list as the newest of list `to`. */
@@ -51,7 +49,7 @@ static inline uint32_t lists_count(const struct lists *lists, uint8_t which)
 static inline void lists_describe(const struct lists *lists, uint8_t which, const char *title,
                                   struct upager_text *text)
 {
-    list_describe(&lists->list[which], title, lists->page, text);
+    list_describe(&lists->list[which], title, text);
 }
 
 #endif

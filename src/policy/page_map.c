@@ -2,6 +2,7 @@
 #include "policy/page_map.h"
 
 #define FIRST_BUCKETS 256
+#define SLOTS_TO_LOOK_AHEAD 50000 /* fewer stay in the processor's cache */
 
 bool page_map_create(struct page_map *map, uint32_t slots, const struct upager_policy_host *host)
 {
@@ -11,14 +12,25 @@ bool page_map_create(struct page_map *map, uint32_t slots, const struct upager_p
 
     const uint32_t direct = ((const struct builtin_host *)host)->direct;
     *map = (struct page_map){
-        .page = ALLOC_ARRAY(host, slots, uint64_t),
         .direct = ALLOC_ARRAY(host, direct, uint32_t),
         .direct_pages = direct,
         .bucket = ALLOC_ARRAY(host, buckets, uint32_t),
         .chain = ALLOC_ARRAY(host, slots, uint32_t),
         .mask = FIRST_BUCKETS - 1,
+        .slots = slots,
+        .look_ahead = direct && host->frames >= SLOTS_TO_LOOK_AHEAD,
     };
+    map->page = page_map_column(map, sizeof *map->page, host);
     return map->page && map->direct && map->bucket && map->chain;
+}
+
+void *page_map_column(struct page_map *map, size_t entry_size,
+                      const struct upager_policy_host *host)
+{
+    void *entries = host->alloc(host, map->slots, entry_size);
+    if (map->columns < PAGE_MAP_COLUMNS)
+        map->column[map->columns++] = (struct column){entries, entry_size};
+    return entries;
 }
 
 void page_map_grow(struct page_map *map)

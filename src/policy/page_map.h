@@ -4,11 +4,21 @@
  * Low pages index an array. The others are hashed into chains that run through the slots. The
  * buckets are reserved for a full map but used only as it fills, so a nearly empty map touches
  * little memory. Links store slot + 1: zeroed memory is an empty map, and no page is special.
+ *
+ * A big simulation would spend its time waiting for memory. So the map also knows the columns, the
+ * other arrays with an entry per slot, and can have them fetched for a reference that is to come.
  */
 #ifndef POLICY_PAGE_MAP_H
 #define POLICY_PAGE_MAP_H
 
 #include "policy/host.h"
+
+#define PAGE_MAP_COLUMNS 6
+
+struct column {
+    const char *entries;
+    size_t entry_size;
+};
 
 struct page_map {
     uint64_t *page; /* of each slot */
@@ -18,10 +28,22 @@ struct page_map {
     uint32_t *chain; /* of each slot */
     uint32_t mask;   /* buckets in use, less one */
     uint32_t hashed; /* pages in the chains */
+    uint32_t slots;
+
+    bool look_ahead;             /* it is big enough for that to pay */
+    const struct page_map *twin; /* the frames' map and the ghosts' pass pages to each other */
+    uint32_t columns;
+    struct column column[PAGE_MAP_COLUMNS];
 };
 
 bool page_map_create(struct page_map *map, uint32_t slots, const struct upager_policy_host *host);
 void page_map_grow(struct page_map *map);
+
+/* A zeroed array with an entry per slot, or NULL. */
+void *page_map_column(struct page_map *map, size_t entry_size,
+                      const struct upager_policy_host *host);
+
+#define ALLOC_PER_FRAME(host, type) ((type *)page_map_column(host_map(host), sizeof(type), (host)))
 
 /* Every bit of the page reaches the low bits, so strided pages spread as well as any. */
 static inline uint64_t page_hash(uint64_t page)
@@ -78,6 +100,37 @@ static inline void page_map_clear(struct page_map *map, uint32_t slot)
     }
     *page_map_link(map, page) = map->chain[slot];
     map->hashed--;
+}
+
+/* Where the search for a page starts. */
+static inline const uint32_t *page_map_home(const struct page_map *map, uint64_t page)
+{
+    if (__builtin_expect(page < map->direct_pages, 1))
+        return &map->direct[page];
+    return &map->bucket[page_hash(page) & map->mask];
+}
+
+/* The rest are hints to the processor, and change nothing. */
+#define HINT static inline __attribute__((always_inline)) /* or gcc may find that out */
+
+HINT void page_map_expect_page(const struct page_map *map, uint64_t page)
+{
+    __builtin_prefetch(page_map_home(map, page));
+    if (map->twin)
+        __builtin_prefetch(page_map_home(map->twin, page));
+}
+
+HINT void page_map_expect_slot(const struct page_map *map, uint32_t slot)
+{
+    for (uint32_t i = 0; i < map->columns; i++)
+        __builtin_prefetch(map->column[i].entries + slot * map->column[i].entry_size);
+}
+
+/* Best a while after page_map_expect_page(). */
+HINT void page_map_expect_entry(const struct page_map *map, uint64_t page)
+{
+    const uint32_t link = *page_map_home(map, page);
+    page_map_expect_slot(map, link - (link != 0));
 }
 
 #endif

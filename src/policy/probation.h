@@ -27,7 +27,7 @@ static inline bool probation_create(struct probation *self, double small_share, 
 {
     self->small_size = at_least(1, share_of(host->frames, small_share));
     return lists_create(&self->lists, host) &&
-           ghosts_create(&self->ghosts, at_least(1, share_of(host->frames, ghost_share)), host);
+           ghosts_create(&self->ghosts, 1, at_least(1, share_of(host->frames, ghost_share)), host);
 }
 
 /* Comes before the eviction, whose own ghost might push this one out. */

@@ -6,16 +6,12 @@
 
 struct queue {
     struct list list;
-    const uint64_t *page;
 };
 
 static inline void *create(const struct upager_policy_host *host)
 {
     struct queue *queue = ALLOC_ARRAY(host, 1, struct queue);
-    if (!queue || !list_create(&queue->list, 1, host->frames, host))
-        return NULL;
-    queue->page = host->page;
-    return queue;
+    return queue && list_create(&queue->list, 1, host) ? queue : NULL;
 }
 
 static inline void load(void *state, const struct upager_ref *ref)

@@ -23,7 +23,7 @@ static void *create(const struct upager_policy_host *host)
     if (!self || !probation_create(&self->queues, 0.1, 0.9, host))
         return NULL;
     self->main_size = host->frames - self->queues.small_size;
-    self->hits = ALLOC_ARRAY(host, host->frames, uint8_t);
+    self->hits = ALLOC_PER_FRAME(host, uint8_t);
     return self->hits ? self : NULL;
 }
 

@@ -4,26 +4,25 @@
  * Pages are listed in the order of loading, and a hit marks a page as visited. The hand moves from
  * old to new, clearing marks, and evicts the first page without one. Unlike in Clock, the new page
  * does not take the victim's place but joins at the new end, where the hand soon meets it.
+ *
+ * The hand cuts the order into two lists: the pages that it has passed, and those ahead of it.
  */
 #include "policy/builtin.h"
-#include "policy/list.h"
+#include "policy/lists.h"
 
 struct sieve {
-    struct list list;
+    struct lists lists;
     bool *visited;
-    uint32_t hand;    /* list.end: start again at the oldest */
+    uint8_t ahead;    /* the list that starts at the hand: 0 or 1 */
     uint32_t cleared; /* in the last search */
-    const uint64_t *page;
 };
 
 static void *create(const struct upager_policy_host *host)
 {
     struct sieve *sieve = ALLOC_ARRAY(host, 1, struct sieve);
-    if (!sieve || !list_create(&sieve->list, 1, host->frames, host))
+    if (!sieve || !lists_create(&sieve->lists, host))
         return NULL;
-    sieve->hand = sieve->list.end;
-    sieve->page = host->page;
-    sieve->visited = ALLOC_ARRAY(host, host->frames, bool);
+    sieve->visited = ALLOC_PER_FRAME(host, bool);
     return sieve->visited ? sieve : NULL;
 }
 
@@ -37,20 +36,21 @@ static void load(void *state, const struct upager_ref *ref)
 {
     struct sieve *sieve = state;
     sieve->visited[ref->frame] = false;
-    list_push(&sieve->list, ref->frame);
+    lists_push(&sieve->lists, sieve->ahead, ref->frame);
+}
+
+/* Past the newest page, the hand starts again at the oldest. */
+static void wrap_hand(struct sieve *sieve)
+{
+    if (!lists_count(&sieve->lists, sieve->ahead))
+        sieve->ahead = !sieve->ahead;
 }
 
 static void forget(void *state, uint32_t frame)
 {
     struct sieve *sieve = state;
-    if (sieve->hand == frame)
-        sieve->hand = list_newer(&sieve->list, frame);
-    list_remove(&sieve->list, frame);
-}
-
-static uint32_t under_hand(const struct sieve *sieve)
-{
-    return sieve->hand == sieve->list.end ? list_oldest(&sieve->list) : sieve->hand;
+    lists_remove(&sieve->lists, frame);
+    wrap_hand(sieve);
 }
 
 static uint32_t evict(void *state, const struct upager_ref *ref, bool full)
@@ -60,25 +60,22 @@ static uint32_t evict(void *state, const struct upager_ref *ref, bool full)
     if (!full)
         return NO_FRAME;
     for (sieve->cleared = 0;; sieve->cleared++) {
-        const uint32_t frame = under_hand(sieve);
-        sieve->hand = list_newer(&sieve->list, frame);
+        const uint32_t frame = lists_pop(&sieve->lists, sieve->ahead);
         if (!sieve->visited[frame]) {
-            list_remove(&sieve->list, frame);
+            wrap_hand(sieve);
             return frame;
         }
         sieve->visited[frame] = false;
+        lists_push(&sieve->lists, !sieve->ahead, frame);
+        wrap_hand(sieve);
     }
 }
 
 static void describe(const void *state, struct upager_text *text)
 {
     const struct sieve *sieve = state;
-    if (sieve->list.count) {
-        text->print(text, "hand at page ");
-        text->page(text, sieve->page[under_hand(sieve)]);
-        text->print(text, ", ");
-    }
-    list_describe(&sieve->list, "oldest first", sieve->page, text);
+    lists_describe(&sieve->lists, !sieve->ahead, "oldest first:", text);
+    lists_describe(&sieve->lists, sieve->ahead, " hand", text);
 }
 
 static void describe_frame(const void *state, uint32_t frame, struct upager_text *text)

@@ -28,7 +28,7 @@ static void *create(const struct upager_policy_host *host)
         return NULL;
     slru->active_size = host->frames / 2;
     slru->inactive_size = host->frames - slru->active_size;
-    slru->referenced = ALLOC_ARRAY(host, host->frames, bool);
+    slru->referenced = ALLOC_PER_FRAME(host, bool);
     return slru->referenced ? slru : NULL;
 }
 

@@ -27,7 +27,7 @@ START_TEST(an_instruction_that_spans_pages_completes)
 END_TEST
 
 static const char *const favoured[][2] = {
-    {"arc", "T2 ["}, {"2q", "Am ["}, {"s3fifo", "main ["}, {"lirs", "LIR"}};
+    {"arc", "T2 ["}, {"2q", "Am ["}, {"s3fifo", "main ["}, {"lirs", "LIR ["}};
 
 /* In a scan no page is used twice, however often the guard hands it back. */
 START_TEST(being_spared_earns_no_promotion)
@@ -42,16 +42,12 @@ START_TEST(being_spared_earns_no_promotion)
         apply(table, OP_READ, page);
         frame_table_describe(table, &state.text);
         const char *list = strstr(state.line, favoured[_i][1]);
-        ck_assert(!list || !memmem(list, strcspn(list, "]"), "77", 2));
+        ck_assert(list && !memmem(list, strcspn(list, "]"), "77", 2));
 
         for (uint32_t frame = 0; frame < 16; frame++) {
             struct said bits = said_nothing();
-            uint64_t held = 0;
-            frame_table_page(table, frame, &held);
             frame_table_describe_frame(table, frame, &bits.text);
             spared += strcmp(bits.line, "spared") == 0;
-            require(held < 7700 || strcmp(bits.line, favoured[_i][1]) != 0, "page %d was promoted",
-                    (int)held);
         }
     }
     ck_assert_int_gt(spared, 0);

@@ -31,10 +31,10 @@ static const struct {
      "p=0, least recent first: T1 [4] T2 [1 2], ghosts B1 [3] B2 []", "T2|T2|T1|"},
     {"2q", 1, "oldest in A1in", "oldest first: A1in [2 3 4] Am [], ghosts A1out [1]",
      "A1in|A1in|A1in|"},
-    {"lirs", 3, "oldest HIR page", "oldest first: HIR queue [2 4], stack [1 2 4]", "LIR|HIR|HIR|"},
+    {"lirs", 3, "oldest HIR page", "oldest first: LIR [1] HIR [2 4], ghosts []", "LIR|HIR|HIR|"},
     {"s3fifo", 2, "small FIFO with fewer than 2 hits",
      "oldest first: small [3 4] main [1], ghosts [2]", "hits=0|hits=0|hits=0|"},
-    {"sieve", 3, "after clearing 2 marks", "hand at page 1, oldest first [1 2 4]", "V=0|V=0|V=0|"},
+    {"sieve", 3, "after clearing 2 marks", "oldest first: [] hand [1 2 4]", "V=0|V=0|V=0|"},
 };
 
 static int check_words(void *context, const struct event *event, const struct frame_table *table,
