@@ -36,9 +36,12 @@ static int put_data(FILE *out, const struct page_source *source, struct error *e
     const struct trace_info *info = trace_info(report->trace);
     uint64_t references = 0;
     uint64_t writes = 0;
+    bool prefetches = false;
     for (size_t i = 0; i < report->refs->count; i++) {
         references += report->refs->ops[i] <= OP_WRITE;
         writes += report->refs->ops[i] == OP_WRITE;
+        prefetches |=
+            report->refs->ops[i] == OP_PREFETCH || report->refs->ops[i] == OP_PREFETCH_DIRTY;
     }
 
     fputs("{\"name\":", out);
@@ -48,6 +51,7 @@ static int put_data(FILE *out, const struct page_source *source, struct error *e
             ",\"references\":%" PRIu64 ",\"writes\":%" PRIu64 ",\"pages\":%zu,\"runs\":%zu",
             trace_format_name(info->format), report->live ? "true" : "false", info->mapped,
             report->refs->count, references, writes, source->pages.count, report->run_count);
+    fprintf(out, ",\"readAhead\":%s", prefetches ? "true" : "false");
     int status = put_results(out, source, err);
     if (status == 0)
         status = put_lanes(out, source, err);

@@ -16,6 +16,17 @@ function randomPages(count, pages, seed) {
   });
 }
 
+/** A record of "op page" entries, laid out as docs/formats.md says. */
+function record(frames, entries) {
+  const ops = ["read", "write", "prefetch", "prefetch-dirty", "free", "pin", "unpin", "exec"];
+  const header = Buffer.alloc(44);
+  header.write("\x89UPGREC\n", "latin1");
+  [1, 44, 4096, frames, 0, 8, 0, 44, 0].forEach((n, i) => header.writeUInt32LE(n, 8 + 4 * i));
+  const entry = (op, page) => Buffer.from([op, page, 0, 0, 0, 0, 0, 0, 0]);
+  const body = entries.map((text) => text.split(" ")).map(([op, n]) => entry(ops.indexOf(op), n));
+  return Buffer.concat([header, ...body, entry(0xff, entries.length)]);
+}
+
 /** FIFO or LRU by linear search: the outcome of each reference, and the frames after it. */
 function model(policy, size, pages) {
   const frames = [];
@@ -255,6 +266,21 @@ const cases = {
     await page.press(...Array(8).fill("ArrowRight"));
     assert.match(await page.text(".told"), /Evicts/);
     await page.screenshot("long");
+  },
+
+  async "a record's other entries are told, and its read-ahead is no anomaly"({ page, report }) {
+    const rising = ["read 1", "read 2", "read 3", "prefetch 1", "read 4", "read 1"];
+    const trace = record(2, [...rising, "pin 1", "unpin 1", "free 1", "exec 0", "write 5"]);
+    const rows = await report(trace, "--policy lru --frames 2,3");
+    assert.deepEqual([rows[0].misses, rows[1].misses], [5, 6]);
+    assert.deepEqual(await page.texts("#curves .anomaly"), []);
+    assert.match(await page.text("#curves .note"), /--readahead 0/);
+
+    const steps = (await page.run(readPlayer)).map(([lane]) => lane);
+    assert.match(steps[3].told, /^Not a reference: prefetch 1\. Evicts 2/);
+    assert.match(steps[5].told, /^Hit on 1/);
+    const held = (step) => steps[step].cells.filter(([at]) => at === step).map((cell) => cell[2]);
+    assert.deepEqual([7, 8, 9, 10].map(held), [["4", "1"], ["4"], [], ["5*"]]);
   },
 
   async "odd sizes and ranges draw"({ page, report }) {

@@ -151,7 +151,9 @@ function drawCurves(curves, field, singled) {
     plot.append(layer);
   }
 
-  const anomalies = field === 3 ? shown.flatMap((curve) => markAnomaly(plot, curve, scales)) : [];
+  // Read-ahead can make even LRU's curve rise, which is not Belady's anomaly.
+  const ringed = field === 3 && !data.readAhead ? shown : [];
+  const anomalies = ringed.flatMap((curve) => markAnomaly(plot, curve, scales));
   const more = anomalies.length > 2 ? ` (and ${anomalies.length - 2} more)` : "";
   select("#curves .note").textContent =
     (anomalies.length
@@ -159,6 +161,9 @@ function drawCurves(curves, field, singled) {
       : "") +
     (data.live && data.curves.length
       ? "The sizes that are not in the results are simulated. "
+      : "") +
+    (data.readAhead
+      ? "The record's read-ahead fits only its own run: record with --readahead 0 to compare. "
       : "") +
     (data.mapped
       ? `This record cannot speak for fewer than ${counted(data.mapped, "frame")}.`

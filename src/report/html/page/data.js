@@ -33,6 +33,7 @@
  * @property {string} format
  * @property {boolean} live
  * @property {number} mapped A record shows no hits on this many recent pages.
+ * @property {boolean} readAhead The trace is a record in which pages were fetched ahead.
  * @property {number} length Entries of the trace. A record has more of them than references.
  * @property {number} references
  * @property {number} writes

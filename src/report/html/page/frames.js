@@ -96,7 +96,7 @@ function frameTable(lane, steps, now) {
   const foot = html("tr", {}, html("th", { class: "side" }, "miss"));
   for (const at of steps) {
     const [op, page] = data.entries[at];
-    const title = isReference(op) ? page + (op === "write" ? "*" : "") : `(${op[0]})`;
+    const title = isReference(op) ? page + (op === "write" ? "*" : "") : `(${op.slice(0, 2)})`;
     const missed = at <= now && isReference(op) && !lane.steps[at][1];
     head.append(html("th", stepCell(at, now), title));
     foot.append(html("td", stepCell(at, now), missed ? "×" : ""));
@@ -116,7 +116,7 @@ function stepInWords(lane, now) {
     {},
     isReference(op)
       ? html("b", { class: outcome }, `${hit ? "Hit" : "Miss"} on ${page}. `)
-      : html("b", {}, `Not a reference: ${op}. `),
+      : html("b", {}, `Not a reference: ${op === "exec" ? op : `${op} ${page}`}. `),
   );
 
   if (eviction) {
