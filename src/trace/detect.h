@@ -5,7 +5,7 @@
 #include "trace/reader.h"
 
 /* What detection looks at. It is fixed, so that a pipe is judged just as a file is. */
-#define DETECT_SAMPLE_SIZE ((size_t)32 * 1024)
+#define DETECT_SAMPLE_SIZE (SOURCE_WINDOW / 4)
 
 /* Sets info.format unless the user did, and leaves the source decoded and past any title. */
 int detect_format(struct trace *trace, struct error *err);

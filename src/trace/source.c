@@ -9,9 +9,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* Small enough to stay in the processor's cache between read() and the parser. */
-#define WINDOW_SIZE ((size_t)128 * 1024)
-
 struct file {
     int fd;
     bool owned;
@@ -72,7 +69,7 @@ static int make_room(struct source *source, size_t want, struct error *err)
 int source_refill(struct source *source, size_t want, struct error *err)
 {
     /* A decoder needs room for a whole character beyond what is wanted. */
-    const size_t room = want + SOURCE_MARGIN > WINDOW_SIZE ? want + SOURCE_MARGIN : WINDOW_SIZE;
+    const size_t room = want + SOURCE_MARGIN > SOURCE_WINDOW ? want + SOURCE_MARGIN : SOURCE_WINDOW;
     const int status = make_room(source, room, err);
     if (status < 0)
         return status;
@@ -98,7 +95,7 @@ static int new_source(struct source **source, struct source first, struct error 
     }
     *top = first;
     *source = top;
-    return make_room(top, WINDOW_SIZE, err);
+    return make_room(top, SOURCE_WINDOW, err);
 }
 
 int source_stack(struct source **source, const struct source_kind *kind, void *state,

@@ -11,6 +11,11 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
+#define SOURCE_WINDOW ((size_t)2048) /* so that short inputs cross its edge */
+#else
+#define SOURCE_WINDOW ((size_t)128 * 1024) /* stays in the cache between read() and the parser */
+#endif
 /* This many bytes on either side of the window may be loaded, though they mean nothing. */
 #define SOURCE_MARGIN 64
 
