@@ -2,21 +2,26 @@
 #include "trace/bulk.h"
 
 #include "core/event.h"
+#include "trace/digits.h"
 #include "trace/span.h"
 
-#define DECIMAL_DIGITS 19 /* so many cannot overflow */
-#define HEX_DIGITS 16
-#define ADDRESS_LINE_MAX (sizeof "\r\nR 0x\r" + HEX_DIGITS)
+#define GAP_MAX 4
+#define LINE_REACH 160 /* no shortcut for a line looks further */
+
+static bool is_gap(char c)
+{
+    return c == ' ' || c == '\t' || c == ',';
+}
 
 static bool is_blank(char c)
 {
-    return c == ' ' || c == '\n' || c == '\t' || c == ',' || c == '\r';
+    return is_gap(c) || is_line_end(c);
 }
 
-void bulk_decimals(struct bulk *bulk)
+void bulk_numbers(struct bulk *bulk)
 {
     if (bulk->vectors)
-        bulk_decimals_avx2(bulk);
+        bulk_numbers_avx2(bulk);
     struct bulk local = *bulk; /* stores through `ops` could alias the original */
 
     while (local.count < local.room) {
@@ -25,10 +30,8 @@ void bulk_decimals(struct bulk *bulk)
         for (; at < local.end && is_blank(*at); at++)
             lines += *at == '\n' || (*at == '\r' && at[1] != '\n');
 
-        const char *first = at;
-        for (; at < local.end && is_digit(*at); at++)
-            page = page * 10 + (uint64_t)(*at - '0');
-        if (at == first || at - first > DECIMAL_DIGITS || at == local.end || !is_blank(*at))
+        at = has_hex_prefix(at) ? take_hex(at, &page) : take_decimal(at, &page);
+        if (!at || at >= local.end || !is_blank(*at))
             break;
         local.pages[local.count] = page;
         local.ops[local.count++] = OP_READ;
@@ -38,38 +41,124 @@ void bulk_decimals(struct bulk *bulk)
     *bulk = local;
 }
 
-/* Returns the end of the address, or NULL. */
-static const char *take_hex(const char *at, uint64_t *address)
+/* What a line asks for: `size` bytes or blocks. Like those of digits.h, a taker passes on NULL. */
+struct access {
+    uint64_t first, size;
+    bool write;
+};
+
+static inline const char *skip_gap(const char *at)
 {
-    if (at[0] == '0' && at[1] == 'x')
-        at += 2;
-    const char *first = at;
-    for (*address = 0; at < first + HEX_DIGITS && hex_value(*at) < 16; at++)
-        *address = *address << 4 | hex_value(*at);
-    return at > first ? at : NULL;
+    for (int i = 0; i < GAP_MAX && is_gap(*at); i++)
+        at++;
+    return at;
 }
 
-void bulk_addresses(struct bulk *bulk, bool op_first)
+static inline const char *take_gap(const char *at)
 {
-    if (bulk->vectors)
-        bulk_addresses_avx2(bulk, op_first);
+    return at && is_gap(*at) ? skip_gap(at + 1) : NULL;
+}
+
+static inline const char *take_byte(const char *at, char byte)
+{
+    return at && *at == byte ? at + 1 : NULL;
+}
+
+static inline const char *take_op(const char *at, char read, char write, struct access *access)
+{
+    if (!at)
+        return NULL;
+    access->write = (*at | 0x20) == write;
+    return access->write | ((*at | 0x20) == read) ? at + 1 : NULL;
+}
+
+static inline const char *take_ncku_op(const char *at, struct access *access)
+{
+    const uint64_t start = load_le64(at) << 24;
+    access->write = start == load_le64("\0\0\0Write");
+    return access->write | (start == load_le64("\0\0\0Read ")) ? at + 4 + access->write : NULL;
+}
+
+static inline const char *take_lackey(const char *at, struct access *access)
+{
+    const uint32_t start = load_le32(at) << 8;
+    access->write = (start == load_le32("\0 S ")) | (start == load_le32("\0 M "));
+    const bool read = (start == load_le32("\0I  ")) | (start == load_le32("\0 L "));
+    const char *comma = take_hex(at + 3, &access->first);
+    if (!(read | access->write) || !comma || comma < at + 3 + LACKEY_DIGITS)
+        return NULL;
+    return take_decimal(take_byte(comma, ','), &access->size);
+}
+
+static inline const char *take_line(const char *at, enum layout layout, struct access *access)
+{
+    uint64_t unused;
+    switch (layout) {
+    case LAYOUT_OP_FIRST:
+        return take_hex(take_gap(take_op(at, 'r', 'w', access)), &access->first);
+    case LAYOUT_OP_LAST:
+        return take_op(take_gap(take_hex(at, &access->first)), 'r', 'w', access);
+    case LAYOUT_BARE:
+        return take_hex(at, &access->first);
+    case LAYOUT_PIN:
+        at = take_gap(take_byte(take_hex(at, &unused), ':'));
+        return take_hex(take_gap(take_op(at, 'r', 'w', access)), &access->first);
+    case LAYOUT_UCSD:
+        at = take_hex(take_gap(take_op(at, 'l', 's', access)), &access->first);
+        return take_decimal(take_gap(at), &unused);
+    case LAYOUT_LACKEY:
+        return take_lackey(at, access);
+    case LAYOUT_NCKU:
+        return take_decimal(take_gap(take_ncku_op(at, access)), &access->first);
+    case LAYOUT_ARC:
+        at = take_decimal(take_gap(take_decimal(at, &access->first)), &access->size);
+        return take_decimal(take_gap(take_decimal(take_gap(at), &unused)), &unused);
+    default:
+        return NULL;
+    }
+}
+
+__attribute__((always_inline, flatten)) static inline void
+take_lines(struct bulk *bulk, enum layout layout, uint64_t highest)
+{
     struct bulk local = *bulk;
 
-    while (local.count < local.room && (size_t)(local.end - local.at) > ADDRESS_LINE_MAX) {
-        const char *line = local.at + (*local.at == '\r') + 1;
-        uint64_t address;
-        const char *end = take_hex(op_first ? line + 2 : line, &address);
-        if (line[-1] != '\n' || !end)
+    while (local.count < local.room && local.end - local.at > LINE_REACH &&
+           is_line_end(*local.at)) {
+        struct access access = {.size = 1};
+        const char *at = local.at + 1;
+        if (at[-1] == '\r' && *at == '\n')
+            at++;
+        at = take_line(at, layout, &access);
+        if (at && !is_line_end(*at))
+            at = skip_gap(at);
+        const uint64_t last = access.first + (access.size - 1);
+        if (!at || !is_line_end(*at) || access.size - 1 >= BULK_SIZE_MAX || last < access.first ||
+            last > highest)
             break;
-        const char op = (char)((op_first ? line[0] : end[1]) | 0x20);
-        const char *gap = op_first ? line + 1 : end;
-        end += op_first ? 0 : 2;
-        if ((op != 'r' && op != 'w') || (*gap != ' ' && *gap != '\t') || !is_line_end(*end))
+
+        uint64_t page = access.first >> local.page_shift;
+        const uint64_t more = (last >> local.page_shift) - page;
+        if (more >= local.room - local.count)
             break;
-        local.pages[local.count] = address >> local.page_shift;
-        local.ops[local.count++] = op == 'w' ? OP_WRITE : OP_READ;
+        for (uint64_t i = 0; i <= more; i++) {
+            local.pages[local.count] = page++;
+            local.ops[local.count++] = access.write ? OP_WRITE : OP_READ;
+        }
         local.lines++;
-        local.at = end;
+        local.at = at;
     }
     *bulk = local;
+}
+
+void bulk_lines(struct bulk *bulk, enum layout layout, uint64_t highest)
+{
+    if (bulk->vectors && (layout == LAYOUT_OP_FIRST || layout == LAYOUT_OP_LAST))
+        bulk_addresses_avx2(bulk, layout == LAYOUT_OP_FIRST);
+
+    /* A constant argument gives the most common layout a loop of its own. */
+    if (layout == LAYOUT_OP_FIRST)
+        take_lines(bulk, LAYOUT_OP_FIRST, highest);
+    else
+        take_lines(bulk, layout, highest);
 }

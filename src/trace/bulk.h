@@ -21,13 +21,29 @@ struct bulk {
     bool vectors; /* may use the processor's vector instructions */
 };
 
-/* Decimal pages, parted by spaces, tabs, commas and line ends. */
-void bulk_decimals(struct bulk *bulk);
-/* Lines of "R 4001200" or else of "0041f7a0 R". */
-void bulk_addresses(struct bulk *bulk, bool op_first);
+/* The formats that have one item a line. */
+enum layout {
+    LAYOUT_UNKNOWN,
+    LAYOUT_OP_FIRST, /* R 4001200 */
+    LAYOUT_OP_LAST,  /* 0041f7a0 R */
+    LAYOUT_BARE,     /* 0041f7a0 */
+    LAYOUT_PIN,      /* 0x4005d0: W 0x7ffe10 */
+    LAYOUT_UCSD,     /* l 0x1fffff50 1 */
+    LAYOUT_LACKEY,   /* I  04001a30,3 */
+    LAYOUT_NCKU,     /* Write 2 */
+    LAYOUT_ARC,      /* 230027 8 0 0 */
+};
+
+#define LACKEY_DIGITS 8    /* valgrind pads an address to at least this */
+#define BULK_SIZE_MAX 4096 /* a line that asks for more bytes or blocks is unusual */
+
+/* Pages parted by spaces, tabs, commas and line ends. The page size does not apply. */
+void bulk_numbers(struct bulk *bulk);
+/* `highest` limits an NCKU page; for the other layouts it must be UINT64_MAX. */
+void bulk_lines(struct bulk *bulk, enum layout layout, uint64_t highest);
 
 /* The two above start with these, which do nothing on a processor without AVX2. */
-void bulk_decimals_avx2(struct bulk *bulk);
+void bulk_numbers_avx2(struct bulk *bulk);
 void bulk_addresses_avx2(struct bulk *bulk, bool op_first);
 
 /* How many entries of a fixed size both the window and the room can take. */

@@ -167,7 +167,7 @@ VECTOR static bool decimal_chunk(struct bulk *bulk)
     return done == wanted && bulk->room - bulk->count >= GROUP;
 }
 
-void bulk_decimals_avx2(struct bulk *bulk)
+void bulk_numbers_avx2(struct bulk *bulk)
 {
     while (supported() && decimal_chunk(bulk))
         continue;
@@ -271,7 +271,7 @@ void bulk_addresses_avx2(struct bulk *bulk, bool op_first)
 
 #else
 
-void bulk_decimals_avx2(struct bulk *bulk)
+void bulk_numbers_avx2(struct bulk *bulk)
 {
     (void)bulk;
 }

@@ -7,6 +7,7 @@
 #include <string.h>
 
 #define VOTING_LINES 8
+#define DECIMAL_LOOKING_DIGITS 24 /* hexadecimal ones lack a letter five times in a million */
 
 int detect_sample(struct trace *trace, size_t size, struct span *sample, struct error *err)
 {
@@ -35,23 +36,38 @@ static int refuse_binary(struct trace *trace, struct span sample, struct error *
     return 0;
 }
 
-/* "R 3" may mean page 3, which as an address would fall into page 0 with all the others. */
-static void notice_tiny_addresses(const struct trace *trace, struct span sample)
+/* "R 3" may mean page 3, and "R 4096" may be decimal. Both would give a plausible wrong result. */
+static void doubt_addresses(const struct trace *trace, struct span sample)
 {
-    uint64_t address, highest = 0;
-    for (struct span line; span_content_line(&sample, &line) && highest < trace->info.page_size;)
-        if (address_recognise(line, &address) && address > highest)
-            highest = address;
+    uint64_t value, highest = 0;
+    size_t digits = 0; /* but for zeros */
+    bool hexadecimal = false;
+
+    for (struct span line, address; span_content_line(&sample, &line);) {
+        if (!address_recognise(line, &address) || span_number(address, 16, &value) != NUMBER_OK)
+            continue;
+        highest = value > highest ? value : highest;
+        for (const char *at = address.at; at < address.end; at++) {
+            hexadecimal |= is_letter(*at);
+            digits += *at != '0';
+        }
+        if (hexadecimal && highest >= trace->info.page_size)
+            return;
+    }
+    if (trace->options.page_size == 1) /* distinct numbers are distinct pages in any base */
+        return;
     if (highest > 0 && highest < trace->info.page_size && !trace->options.page_size)
         trace_notice(trace, "these byte addresses all lie in page 0; if they are page numbers, "
                             "give --page-size 1");
+    else if (!hexadecimal && digits >= DECIMAL_LOOKING_DIGITS)
+        trace_notice(trace, "these addresses have no digit above 9, yet are taken as hexadecimal; "
+                            "convert them if they are decimal, or give --page-size 1 for pages");
 }
 
 /* The first line that has a look decides, so that a faulty line before it gets the right error. */
 static enum trace_format by_first_lines(struct span sample)
 {
     struct span line;
-    uint64_t address;
     for (int i = 0; i < VOTING_LINES && span_content_line(&sample, &line); i++) {
         struct span word[2];
         if (ncku_recognise(line))
@@ -60,7 +76,7 @@ static enum trace_format by_first_lines(struct span sample)
         const bool names = span_split(line, word, 2) == 2 && span_length(word[0]) == 1 &&
                            span_length(word[1]) == 1 && is_letter(*word[0].at) &&
                            is_letter(*word[1].at);
-        if (!names && address_recognise(line, &address))
+        if (!names && address_recognise(line, NULL))
             return nycu_recognise(line) ? FORMAT_NYCU : FORMAT_ADDRESS;
     }
     return FORMAT_DETECT;
@@ -80,6 +96,7 @@ static int detect_text(struct trace *trace, struct error *err)
     if (trace->info.format == FORMAT_LACKEY)
         return 0;
 
+    const bool commented = memchr(sample.at, '#', span_length(sample)) != NULL;
     status = refuse_binary(trace, sample, err);
     if (status == 0)
         status = detect_skip_title(trace, err);
@@ -88,13 +105,14 @@ static int detect_text(struct trace *trace, struct error *err)
     if (status < 0)
         return status;
     if (span_length(sample) == 0)
-        return trace_error(trace, err, "the input is empty; expected a trace");
+        return trace_error(trace, err, "the input is empty%s; expected a trace",
+                           commented ? " but for # comments" : "");
 
     trace->item_line = trace->line;
     if (trace->info.format == FORMAT_DETECT)
         trace->info.format = by_first_lines(sample);
     if (trace->info.format == FORMAT_NYCU || trace->info.format == FORMAT_ADDRESS)
-        notice_tiny_addresses(trace, sample);
+        doubt_addresses(trace, sample);
     return trace->info.format == FORMAT_DETECT ? detect_among_numbers(trace, err) : 0;
 }
 
@@ -102,6 +120,8 @@ int detect_format(struct trace *trace, struct error *err)
 {
     enum trace_format *format = &trace->info.format;
     int status = source_need(trace->source, DETECT_SAMPLE_SIZE, err);
+    if (status == 0)
+        status = detect_foreign(trace, err);
     if (status < 0)
         return status;
 

@@ -11,9 +11,12 @@
 int detect_format(struct trace *trace, struct error *err);
 
 /* Its parts. */
+int detect_foreign(const struct trace *trace, struct error *err);
 int detect_skip_title(struct trace *trace, struct error *err);
 int detect_among_numbers(struct trace *trace, struct error *err); /* sustech, arc or plain */
 int detect_grouped_digits(struct trace *trace, struct span sample, struct error *err);
+int detect_table(struct trace *trace, struct span sample, struct error *err); /* 1 after a notice */
+int detect_doubt_string(struct trace *trace, struct span sample, bool whole, struct error *err);
 
 /* The next `size` bytes, not consumed. Returns 1 if they are all that is left, 0, or -errno. */
 int detect_sample(struct trace *trace, size_t size, struct span *sample, struct error *err);

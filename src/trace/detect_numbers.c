@@ -10,7 +10,7 @@
 #include <inttypes.h>
 
 #define HEADER_NUMBERS 3
-#define ARC_FIELDS 4
+#define CENSUS_BATCH 1024
 #define ARC_CONVINCING_LINES 8
 /* Counting an input's numbers is worth this much memory, and only when its start is in doubt. */
 #define COUNTING_LIMIT ((size_t)16 * 1024 * 1024)
@@ -35,26 +35,41 @@ static bool far_too_many(const struct census *census)
     return census->numbers == HEADER_NUMBERS && census->pages / 2 > census->count;
 }
 
+/* The next word of any line. */
+static bool next_word(struct span *rest, struct span *word)
+{
+    while (!span_word(rest, word))
+        if (!span_line(rest, word))
+            return false;
+    return true;
+}
+
 static void count_numbers(struct span sample, struct census *census)
 {
     uint64_t *const header[] = {&census->frames, &census->algorithm, &census->count};
-    struct span line, word;
+    uint64_t pages[CENSUS_BATCH + 1];
+    uint8_t ops[CENSUS_BATCH];
+    struct span word;
 
     census->numbers = census->pages = census->highest = 0;
-    while (span_line(&sample, &line)) {
-        while (span_word(&line, &word)) {
-            uint64_t value = 0;
-            if (span_number(word, 10, &value) != NUMBER_OK && census->numbers < HEADER_NUMBERS)
-                value = UINT64_MAX;
-            if (census->numbers < HEADER_NUMBERS) {
-                *header[census->numbers++] = value;
-                continue;
-            }
-            census->pages++;
-            census->highest = value > census->highest ? value : census->highest;
-            if (far_too_many(census))
-                return;
-        }
+    for (; census->numbers < HEADER_NUMBERS && next_word(&sample, &word); census->numbers++)
+        if (span_number(word, 10, header[census->numbers]) != NUMBER_OK)
+            *header[census->numbers] = UINT64_MAX;
+
+    while (sample.at < sample.end && !far_too_many(census)) {
+        struct bulk bulk = {.at = sample.at,
+                            .end = sample.end,
+                            .pages = pages,
+                            .ops = ops,
+                            .room = CENSUS_BATCH,
+                            .vectors = true};
+        bulk_numbers(&bulk);
+        sample.at = bulk.at;
+        if (next_word(&sample, &word) && span_number(word, 10, &pages[bulk.count++]) != NUMBER_OK)
+            pages[bulk.count - 1] = 0;
+        census->pages += bulk.count;
+        for (size_t i = 0; i < bulk.count; i++)
+            census->highest = pages[i] > census->highest ? pages[i] : census->highest;
     }
 }
 
@@ -118,10 +133,11 @@ static enum verdict judge(const struct census *census, bool frames_given)
         return judge_fit(census, sound, one_line);
     if (!sound)
         return SURELY_PLAIN;
+    if (one_line && stands_out)
+        return census->pages >= CONVINCING_PAGES ? SURELY_SUSTECH : PROBABLY_PLAIN;
     if (one_line)
-        return !stands_out                         ? SURELY_PLAIN
-               : census->pages >= CONVINCING_PAGES ? SURELY_SUSTECH
-                                                   : PROBABLY_PLAIN;
+        return census->count > TEXTBOOK_PAGE && census->pages < census->count ? PROBABLY_PLAIN
+                                                                              : SURELY_PLAIN;
     return !stands_out && census->count <= TEXTBOOK_PAGE ? PROBABLY_PLAIN : SURELY_SUSTECH;
 }
 
@@ -133,11 +149,11 @@ static int sustech_or_plain(struct trace *trace, struct span sample, struct erro
         census.width[i] = span_split(line, &first, i == 0);
 
     trace->info.format = FORMAT_PLAIN;
-    if (census.width[0] == 0 || !(is_digit(*first.at) || *first.at == '-' || *first.at == '+'))
+    if (census.width[0] == 0 || !(span_is_numeric(first) || *first.at == '-' || *first.at == '+'))
         return 0;
     /* The course's own layout: lone numbers above a row. Nobody writes a string like that. */
-    const bool lone = census.width[0] == 1;
-    if (lone && census.width[1] == 1 && (census.width[2] > 1 || census.width[3] > 1)) {
+    if (census.width[0] == 1 && census.width[1] == 1 &&
+        (census.width[2] > 1 || census.width[3] > 1)) {
         trace->info.format = FORMAT_SUSTECH;
         return 0;
     }
@@ -159,9 +175,6 @@ static int sustech_or_plain(struct trace *trace, struct span sample, struct erro
     else if (verdict == PROBABLY_PLAIN)
         trace_notice(trace, "the first three numbers are taken as pages; if they are a SUSTech "
                             "header, give --format sustech");
-    else if (verdict == SURELY_PLAIN && lone && census.width[1] > 2)
-        trace_notice(trace, "the lone number on this line is taken as a page; remove it if it is "
-                            "a count, or give --format plain");
     return 0;
 }
 
@@ -215,9 +228,14 @@ int detect_among_numbers(struct trace *trace, struct error *err)
                            "--format arc or --format plain");
 
     status = sustech_or_plain(trace, sample, err);
-    if (status == 0 && trace->info.format == FORMAT_PLAIN && votes.possible == votes.lines &&
-        (typical || votes.lines > 1))
+    if (status < 0 || trace->info.format != FORMAT_PLAIN)
+        return status;
+    /* The census may have moved the window. */
+    status = detect_sample(trace, DETECT_SAMPLE_SIZE, &sample, err);
+    if (status >= 0)
+        status = detect_table(trace, sample, err);
+    if (status == 0 && votes.possible == votes.lines && (typical || votes.lines > 1))
         trace_notice(trace, "four numbers a line are taken as four pages; for an ARC trace, give "
                             "--format arc");
-    return status;
+    return status < 0 ? status : detect_doubt_string(trace, sample, whole, err);
 }

@@ -4,7 +4,9 @@
  */
 #include "trace/detect.h"
 
-#define MAX_TITLE_LINES 3
+#include <string.h>
+
+#define MAX_TITLE_LINES 8
 #define MAX_LABEL_WORDS 8
 
 static bool is_prose(struct span word)
@@ -15,44 +17,70 @@ static bool is_prose(struct span word)
         letters += is_letter(*at) || (*at & 0x80);
         digits += is_digit(*at);
     }
-    if (digits > 0 && (is_digit(*word.at) || span_number(word, 16, &value) != NUMBER_NOT))
+    const bool address_like = digits > 0 || span_length(word) >= 8;
+    if (span_is_numeric(word) || (address_like && span_number(word, 16, &value) != NUMBER_NOT))
         return false;
     return letters >= 2 && span_number(word, 10, &value) == NUMBER_NOT;
 }
 
 static bool is_page(struct span word)
 {
-    return is_digit(*word.at) || plain_is_short_name(word);
+    return span_is_numeric(word) || plain_is_short_name(word);
 }
 
-static bool is_title(struct span line)
+/* "Q1" or "2.in", but not the "a0" of a column of addresses. */
+static bool is_heading(struct span word)
 {
-    uint64_t address;
-    if (ncku_recognise(line) || nycu_recognise(line) || address_recognise(line, &address))
+    uint64_t value;
+    const bool file_name = memchr(word.at, '.', span_length(word)) && is_letter(word.end[-1]);
+    return file_name || (plain_is_short_name(word) && span_number(word, 16, &value) == NUMBER_NOT);
+}
+
+static bool is_data_line(struct span line)
+{
+    return ncku_recognise(line) || nycu_recognise(line) || address_recognise(line, NULL);
+}
+
+/* `below` is the next line. Above a column or a lab's lines, "Lab 9 (2024)" cannot be data. */
+static bool is_title(struct span line, struct span below)
+{
+    struct span first, word;
+    const size_t width = span_split(line, &first, 1), width_below = span_split(below, &word, 1);
+    const bool numbers_below = width_below > 0 && span_is_numeric(word);
+    if (is_data_line(line))
         return false;
+    if (is_prose(first) && ((numbers_below && width_below == 1) || is_data_line(below)))
+        return true;
+    if (width == 1 && numbers_below && is_heading(first))
+        return true;
 
     size_t prose = 0, pages = 0;
-    bool opens_with_page = false;
-    for (struct span word; span_word(&line, &word);) {
-        opens_with_page |= prose + pages == 0 && is_digit(*word.at);
+    while (span_word(&line, &word)) {
         if (is_prose(word))
             prose++;
         else
             pages += is_page(word);
     }
-    return prose > 0 && prose >= pages + opens_with_page;
+    return prose > 0 && prose >= pages + span_is_numeric(first);
 }
 
-/* A row of dashes or the like. */
+/* A row of dashes or the like, under a title or a Markdown table's head. */
 static bool is_underline(struct span line)
 {
-    struct span word;
-    if (span_split(line, &word, 1) != 1 || span_length(word) < 3)
-        return false;
-    for (const char *at = word.at; at < word.end; at++)
-        if (*at != '-' && *at != '=' && *at != '_' && *at != '*')
-            return false;
-    return true;
+    size_t length = 0;
+    for (struct span word; span_word(&line, &word); length += span_length(word))
+        for (const char *at = word.at; at < word.end; at++)
+            if (!*at || !strchr("-=_*~:", *at))
+                return false;
+    return length >= 3;
+}
+
+/* Unlike the date of "Saved: 2024-05-01 10:30". */
+static bool is_listed(struct span word)
+{
+    uint64_t value;
+    word.end -= span_length(word) > 1 && word.end[-1] == '.';
+    return span_number(word, 10, &value) != NUMBER_NOT || plain_is_short_name(word);
 }
 
 /* The end of a label that has at least two pages after it on its line; NULL if there is none. */
@@ -65,9 +93,8 @@ static const char *label_end(struct span line)
         if (i == 0 && is_digit(*word.at))
             return NULL;
         if (span_strip_colon(&word) || word.end[-1] == '=') {
-            uint64_t address;
-            const bool pages = span_split(line, after, 2) >= 2 && is_page(after[0]) &&
-                               is_page(after[1]) && !address_recognise(line, &address);
+            const bool pages = span_split(line, after, 2) >= 2 && is_listed(after[0]) &&
+                               is_listed(after[1]) && !address_recognise(line, NULL);
             return pages ? line.at : NULL;
         }
     }
@@ -78,9 +105,13 @@ static const char *label_end(struct span line)
 static int count_title_lines(struct span sample)
 {
     struct span line;
-    for (int count = 0; count <= MAX_TITLE_LINES && span_content_line(&sample, &line); count++)
-        if (label_end(line) || !(is_title(line) || is_underline(line)))
+    for (int count = 0; count <= MAX_TITLE_LINES && span_content_line(&sample, &line); count++) {
+        struct span rest = sample, below;
+        if (!span_content_line(&rest, &below))
+            below = (struct span){rest.at, rest.at};
+        if (label_end(line) || !(is_title(line, below) || is_underline(line)))
             return count;
+    }
     return 0;
 }
 
@@ -101,6 +132,8 @@ int detect_skip_title(struct trace *trace, struct error *err)
         status = text_line(trace, &line, err);
         if (status < 0)
             return status;
+        if (!is_underline(line))
+            trace->title_words = span_split(line, NULL, 0);
         trace_notice(trace, "skipped the title \"%s\"", span_excerpt(line).text);
     }
     status = sample_from_next_word(trace, &sample, err);
@@ -113,6 +146,7 @@ int detect_skip_title(struct trace *trace, struct error *err)
         trace_notice(trace, "skipped the label \"%s\"",
                      span_excerpt((struct span){line.at, end}).text);
         trace->source->at = end;
+        trace->title_words = 0;
     }
     return 0;
 }

@@ -3,15 +3,6 @@
 
 #define MAX_WORDS 4
 
-enum layout {
-    LAYOUT_UNKNOWN,
-    LAYOUT_OP_FIRST,
-    LAYOUT_OP_LAST,
-    LAYOUT_PIN,
-    LAYOUT_UCSD,
-    LAYOUT_BARE,
-};
-
 static const char *const models[] = {
     [LAYOUT_UNKNOWN] = "a line like \"0041f7a0 R\", \"0x4005d0: W 0x7ffe10\" or \"l 0x1fffff50 1\"",
     [LAYOUT_OP_FIRST] = "R or W and a hexadecimal address, as in \"R 4001200\"",
@@ -64,11 +55,14 @@ bool nycu_recognise(struct span line)
     return take_apart(line).layout == LAYOUT_OP_FIRST;
 }
 
-bool address_recognise(struct span line, uint64_t *address)
+bool address_recognise(struct span line, struct span *address)
 {
     const struct access access = take_apart(line);
+    uint64_t value;
+    if (address)
+        *address = access.address;
     return access.layout != LAYOUT_UNKNOWN && access.layout != LAYOUT_BARE &&
-           span_number(access.address, 16, address) != NUMBER_NOT;
+           span_number(access.address, 16, &value) != NUMBER_NOT;
 }
 
 static int nycu_start(struct trace *trace, struct error *err)
@@ -88,8 +82,8 @@ static int address_next(struct trace *trace, struct extent *extent, struct error
 
     const struct access access = take_apart(line);
     if (trace->layout == LAYOUT_UNKNOWN)
-        trace->layout = (int)access.layout;
-    if (access.layout == LAYOUT_UNKNOWN || (int)access.layout != trace->layout)
+        trace->layout = access.layout;
+    if (access.layout == LAYOUT_UNKNOWN || access.layout != trace->layout)
         return text_unexpected(trace, line, models[trace->layout], err);
     status = text_number(trace, access.address, 16, "a hexadecimal address", &extent->page, err);
     if (status < 0)
@@ -101,14 +95,22 @@ static int address_next(struct trace *trace, struct extent *extent, struct error
 
 static void address_bulk(struct trace *trace, struct bulk *bulk)
 {
-    if (trace->layout == LAYOUT_OP_FIRST || trace->layout == LAYOUT_OP_LAST)
-        bulk_addresses(bulk, trace->layout == LAYOUT_OP_FIRST);
+    bulk_lines(bulk, trace->layout, UINT64_MAX);
 }
 
-const struct reader nycu_reader = {.name = "nycu",
-                                   .addresses = true,
-                                   .start = nycu_start,
-                                   .next = address_next,
-                                   .bulk = address_bulk};
+const struct reader nycu_reader = {
+    .name = "nycu",
+    .addresses = true,
+    .hexadecimal = true,
+    .start = nycu_start,
+    .next = address_next,
+    .bulk = address_bulk,
+};
+
 const struct reader address_reader = {
-    .name = "address", .addresses = true, .next = address_next, .bulk = address_bulk};
+    .name = "address",
+    .addresses = true,
+    .hexadecimal = true,
+    .next = address_next,
+    .bulk = address_bulk,
+};

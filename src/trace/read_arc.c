@@ -3,21 +3,20 @@
 
 #include <inttypes.h>
 
-#define FIELDS 4
 #define COUNT_LIMIT (1 << 24)
 
 static int arc_next(struct trace *trace, struct extent *extent, struct error *err)
 {
-    struct span line, words[FIELDS];
-    uint64_t field[FIELDS];
+    struct span line, words[ARC_FIELDS];
+    uint64_t field[ARC_FIELDS];
     int status = text_line(trace, &line, err);
     if (status <= 0)
         return status;
 
-    const size_t count = span_split(line, words, FIELDS);
-    if (trace->layout == 0 && count >= 2 && count <= FIELDS)
-        trace->layout = (int)count;
-    if (count < 2 || count != (size_t)trace->layout)
+    const size_t count = span_split(line, words, ARC_FIELDS);
+    if (trace->fields == 0 && count >= 2 && count <= ARC_FIELDS)
+        trace->fields = count;
+    if (count < 2 || count != trace->fields)
         return text_unexpected(trace, line,
                                "a first block and a count, and on every line the same number of "
                                "fields, as in \"230027 8 0 0\"",
@@ -37,4 +36,10 @@ static int arc_next(struct trace *trace, struct extent *extent, struct error *er
     return 1;
 }
 
-const struct reader arc_reader = {.name = "arc", .next = arc_next};
+static void arc_bulk(struct trace *trace, struct bulk *bulk)
+{
+    if (trace->fields == ARC_FIELDS)
+        bulk_lines(bulk, LAYOUT_ARC, UINT64_MAX);
+}
+
+const struct reader arc_reader = {.name = "arc", .next = arc_next, .bulk = arc_bulk};

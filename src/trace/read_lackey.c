@@ -7,7 +7,6 @@
 #include <inttypes.h>
 #include <string.h>
 
-#define ADDRESS_DIGITS 8 /* valgrind pads to at least this */
 #define SIZE_LIMIT 65536
 
 struct access {
@@ -29,7 +28,7 @@ static bool match_end(struct span line, struct access *access)
     if (size == line.end || size == line.at || size[-1] != ',')
         return false;
     const char *address = skip_back(line.at, size - 1, 16);
-    if (size - 1 - address < ADDRESS_DIGITS || address - line.at < 3 || address[-1] != ' ')
+    if (size - 1 - address < LACKEY_DIGITS || address - line.at < 3 || address[-1] != ' ')
         return false;
 
     const bool fetch = address[-3] == 'I' && address[-2] == ' ';
@@ -58,11 +57,21 @@ static bool match(struct span line, struct access *access)
     return match_end(line, access) || match_words(line, access);
 }
 
+/* The process id in a line of valgrind's own, "==123== ..."; 0 for any other line. */
+static uint64_t own_line(struct span line)
+{
+    uint64_t process;
+    if (span_length(line) < 2 || line.at[0] != '=' || line.at[1] != '=')
+        return 0;
+    const char *end = memchr(line.at + 2, '=', span_length(line) - 2);
+    return end && span_number((struct span){line.at + 2, end}, 10, &process) == NUMBER_OK ? process
+                                                                                          : 0;
+}
+
 bool lackey_recognise(struct span line)
 {
     struct access access;
-    const bool banner = span_length(line) > 2 && line.at[0] == '=' && line.at[1] == '=' &&
-                        is_digit(line.at[2]) && span_contains(line, "lackey");
+    const bool banner = own_line(line) && span_contains(line, "lackey");
     return banner ||
            (match(line, &access) && !memchr(line.at, '#', (size_t)(access.address.at - line.at)));
 }
@@ -89,28 +98,73 @@ static int touch(const struct trace *trace, const struct access *access, struct 
     return 1;
 }
 
-static int lackey_next(struct trace *trace, struct extent *extent, struct error *err)
+static void skip(struct trace *trace, struct span line)
 {
-    struct span line, word;
-    struct access access;
-    int status;
+    struct span rest = line, word;
+    if (!span_word(&rest, &word))
+        return;
+    trace->foreign_lines++;
 
-    while ((status = text_line_tail(trace, &line, err)) > 0) {
-        if (match(line, &access))
-            return touch(trace, &access, extent, err);
-        trace->foreign_lines += span_word(&line, &word);
+    const uint64_t process = own_line(line);
+    if (!process && !*trace->first_foreign.text)
+        trace->first_foreign = span_excerpt(line);
+    if (!trace->process)
+        trace->process = process;
+    if (process && process != trace->process && !trace->forked) {
+        trace->forked = true;
+        trace_notice(trace, "the accesses of several processes are mixed, and taken as one's; to "
+                            "part them, give valgrind --log-file=trace.%%p");
     }
-    if (status < 0)
-        return status;
+}
+
+static int finish(struct trace *trace, struct error *err)
+{
     if (trace->entries == 0)
         return trace_error(trace, err,
                            "no memory access was found; run valgrind with --tool=lackey "
                            "--trace-mem=yes, and pipe its standard error too (2>&1)");
+    const char *plural = trace->foreign_lines == 1 ? "" : "s";
     trace->item_line = 0;
-    if (trace->foreign_lines)
-        trace_notice(trace, "skipped %" PRIu64 " line%s of output from valgrind or the program",
-                     trace->foreign_lines, trace->foreign_lines == 1 ? "" : "s");
+    if (*trace->first_foreign.text)
+        trace_notice(trace,
+                     "skipped %" PRIu64 " line%s of output from valgrind or the program, such as "
+                     "\"%s\"",
+                     trace->foreign_lines, plural, trace->first_foreign.text);
+    else if (trace->foreign_lines)
+        trace_notice(trace, "skipped %" PRIu64 " line%s of output from valgrind",
+                     trace->foreign_lines, plural);
     return 0;
 }
 
-const struct reader lackey_reader = {.name = "lackey", .addresses = true, .next = lackey_next};
+static int lackey_next(struct trace *trace, struct extent *extent, struct error *err)
+{
+    struct span line;
+    struct access access;
+    int status;
+
+    while ((status = text_line_tail(trace, &line, err)) > 0) {
+        /* Where valgrind itself is writing, "M 12,3" can only be the program's output. */
+        if (match(line, &access) &&
+            (!trace->process || span_length(access.address) >= LACKEY_DIGITS)) {
+            trace->source->at = line.end; /* where the shortcut starts */
+            trace->line = trace->item_line;
+            return touch(trace, &access, extent, err);
+        }
+        skip(trace, line);
+    }
+    return status < 0 ? status : finish(trace, err);
+}
+
+static void lackey_bulk(struct trace *trace, struct bulk *bulk)
+{
+    (void)trace;
+    bulk_lines(bulk, LAYOUT_LACKEY, UINT64_MAX);
+}
+
+const struct reader lackey_reader = {
+    .name = "lackey",
+    .addresses = true,
+    .hexadecimal = true,
+    .next = lackey_next,
+    .bulk = lackey_bulk,
+};

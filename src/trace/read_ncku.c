@@ -115,4 +115,10 @@ static int ncku_next(struct trace *trace, struct extent *extent, struct error *e
     return 1;
 }
 
-const struct reader ncku_reader = {.name = "ncku", .start = ncku_start, .next = ncku_next};
+static void ncku_bulk(struct trace *trace, struct bulk *bulk)
+{
+    bulk_lines(bulk, LAYOUT_NCKU, trace->virtual_pages - 1);
+}
+
+const struct reader ncku_reader = {
+    .name = "ncku", .start = ncku_start, .next = ncku_next, .bulk = ncku_bulk};

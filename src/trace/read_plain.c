@@ -2,6 +2,9 @@
 #include "trace/reader.h"
 
 #include <errno.h>
+#include <string.h>
+
+#define ADDRESS_DIGITS 8
 
 static bool is_name_part(char c)
 {
@@ -13,7 +16,14 @@ static bool is_name(struct span word)
     for (const char *at = word.at; at < word.end; at++)
         if (!is_name_part(*at))
             return false;
-    return is_letter(*word.at) || (*word.at & 0x80);
+    return (is_letter(*word.at) || (*word.at & 0x80)) && !span_is_numeric(word);
+}
+
+/* "c0000000" and "ffff8000" would pass for names. */
+static bool is_bare_address(struct span word)
+{
+    uint64_t value;
+    return span_length(word) >= ADDRESS_DIGITS && span_number(word, 16, &value) == NUMBER_OK;
 }
 
 bool plain_is_short_name(struct span word)
@@ -41,17 +51,25 @@ static int read_name(struct trace *trace, struct span word, uint64_t *page, stru
     return 0;
 }
 
+/* What to say of a word that is no number. */
+static const char *expectation(struct span word)
+{
+    uint64_t value;
+    if (is_bare_address(word) || (is_digit(*word.at) && span_number(word, 16, &value) == NUMBER_OK))
+        return "a page number (hexadecimal ones start with 0x; for bare addresses, give --format "
+               "address)";
+    if (is_digit(*word.at) && memchr(word.at, '.', span_length(word)))
+        return "a page number, whole and in plain digits";
+    return "a page number";
+}
+
 static int read_number(struct trace *trace, struct span word, uint64_t *page, struct error *err)
 {
-    const bool hexadecimal = span_number(word, 16, page) == NUMBER_OK;
-    const char *what = hexadecimal && is_digit(*word.at)
-                           ? "a page number (hexadecimal ones start with 0x; for bare addresses, "
-                             "give --format address)"
-                           : "a page number";
-    const int status = text_number(trace, word, 10, what, page, err);
+    if (span_number(word, 10, page) != NUMBER_OK)
+        return text_number(trace, word, 10, expectation(word), page, err);
     if (trace->options.page_size)
         *page /= trace->options.page_size;
-    return status;
+    return 0;
 }
 
 static int plain_next(struct trace *trace, struct extent *extent, struct error *err)
@@ -66,7 +84,9 @@ static int plain_next(struct trace *trace, struct extent *extent, struct error *
 
     if (word.end[-1] == '.') /* the end of a textbook's sentence */
         word.end--;
-    if (trace->names || (trace->entries == 0 && is_name(word)))
+    const bool any_name = trace->options.format == FORMAT_PLAIN;
+    if (trace->names ||
+        (trace->entries == 0 && is_name(word) && (any_name || !is_bare_address(word))))
         status = read_name(trace, word, &extent->page, err);
     else
         status = read_number(trace, word, &extent->page, err);
@@ -75,8 +95,11 @@ static int plain_next(struct trace *trace, struct extent *extent, struct error *
 
 static void plain_bulk(struct trace *trace, struct bulk *bulk)
 {
-    if (!trace->names && !trace->options.page_size)
-        bulk_decimals(bulk);
+    const size_t first = bulk->count;
+    if (!trace->names)
+        bulk_numbers(bulk);
+    for (size_t i = first; trace->options.page_size && i < bulk->count; i++)
+        bulk->pages[i] >>= bulk->page_shift;
 }
 
 const struct reader plain_reader = {

@@ -105,7 +105,7 @@ static void sustech_bulk(struct trace *trace, struct bulk *bulk)
     const uint64_t left = trace->promised - trace->entries;
     if (left < room - bulk->count)
         bulk->room = bulk->count + (size_t)left;
-    bulk_decimals(bulk);
+    bulk_numbers(bulk);
     bulk->room = room;
 }
 

@@ -13,6 +13,7 @@
 
 #define TEXT_WORD_MAX 64
 #define TEXT_LINE_MAX 4096 /* where a line is one item; a comment may run on */
+#define ARC_FIELDS 4
 
 /* References to consecutive pages. */
 struct extent {
@@ -24,6 +25,7 @@ struct reader {
     const char *name;
     bool binary;
     bool addresses;                                       /* the page size applies */
+    bool hexadecimal;                                     /* so pages are shown that way too */
     int (*start)(struct trace *trace, struct error *err); /* reads the header; may be NULL */
     /* Returns 1, 0 at a proper end, or -errno. `extent` arrives as one read. */
     int (*next)(struct trace *trace, struct extent *extent, struct error *err);
@@ -43,13 +45,18 @@ struct trace {
     struct extent pending;
     unsigned careful; /* items to go before bulk() is tried again */
     bool finished;
+    size_t title_words; /* in the last line skipped as a title, which may name columns */
 
     /* Each belongs to one format. */
     uint64_t promised, promise_line; /* sustech: N */
     uint64_t virtual_pages;          /* ncku: M */
     struct page_names *names;        /* plain: NULL while pages are numbers */
     uint64_t foreign_lines;          /* lackey: lines that were skipped */
-    int layout;                      /* address, arc: that of the first line */
+    struct excerpt first_foreign;    /* lackey: the first of them that is not valgrind's */
+    uint64_t process;                /* lackey: the id in valgrind's first line; 0 before it */
+    bool forked;                     /* lackey: another id has been seen */
+    enum layout layout;              /* address: that of the first line */
+    size_t fields;                   /* arc: on the first line */
 };
 
 extern const struct reader sustech_reader, nycu_reader, ncku_reader, plain_reader, address_reader,
@@ -63,7 +70,7 @@ extern const char *const ncku_policies[][2]; /* the lab's name, and ours */
 /* Whether a line, or the start of a source, has the looks of a format. */
 bool ncku_recognise(struct span line);
 bool nycu_recognise(struct span line);
-bool address_recognise(struct span line, uint64_t *address);
+bool address_recognise(struct span line, struct span *address); /* which may be NULL */
 bool lackey_recognise(struct span line);
 bool oracle_recognise(const struct source *source);
 bool plain_is_short_name(struct span word); /* a letter, or letters and then digits */

@@ -10,7 +10,7 @@
 #include <zstd.h>
 
 #define MAX_LAYERS 2
-#define MAGIC_MAX 10
+#define MAGIC_MAX 4
 #define ZSTD_WINDOW_LOG 31 /* what `zstd --long=31` needs */
 
 struct decoder {
@@ -117,24 +117,6 @@ static bool is_zstd(const struct source *source)
            (magic & ZSTD_MAGIC_SKIPPABLE_MASK) == ZSTD_MAGIC_SKIPPABLE_START;
 }
 
-static int refuse_other_packing(const struct source *source, struct error *err)
-{
-    static const struct {
-        const char *magic, *name, *unpacker;
-    } others[] = {
-        {"\3757zXZ", "xz", "xzcat"},
-        {"BZh91AY&SY", "bzip2", "bzcat"},
-        {"PK\3\4", "zip", "unzip -p"},
-    };
-    for (size_t i = 0; i < sizeof others / sizeof *others; i++)
-        if (source_starts_with(source, others[i].magic, strlen(others[i].magic)))
-            return error_set(
-                err, EINVAL,
-                "%s: this is a binary %s file; pipe it through %s, or use gzip or zstd",
-                source->name, others[i].name, others[i].unpacker);
-    return 0;
-}
-
 int source_decompress(struct source **source, struct error *err)
 {
     for (int layer = 0; layer < MAX_LAYERS; layer++) {
@@ -143,7 +125,7 @@ int source_decompress(struct source **source, struct error *err)
             return status;
         const bool gzip = source_starts_with(*source, "\x1f\x8b\x08", 3);
         if (!gzip && !is_zstd(*source))
-            return refuse_other_packing(*source, err);
+            return 0;
         status = stack_decoder(source, gzip, err);
         if (status < 0)
             return status;

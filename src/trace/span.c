@@ -5,6 +5,7 @@
 
 #define EXCERPT_BYTES 60
 #define DOS_END 0x1a
+#define WIDE_ZERO 0xff10U
 #define WIDE_COLON "\xef\xbc\x9a"
 
 /* Stored so that the entries left out come to 16. */
@@ -27,8 +28,10 @@ static size_t decode(const char *at, const char *end, uint32_t *code)
     for (size_t i = 1; i < length; i++) {
         if (at + i == end || (at[i] & 0xc0) != 0x80)
             return 1;
-        value = value << 6 | (at[i] & 0x3fU);
+        value = value << 6 | ((unsigned char)at[i] & 0x3fU);
     }
+    if (value < (length == 2 ? 0x80U : length == 3 ? 0x800U : 0x10000U)) /* not the shortest form */
+        return 1;
     *code = value;
     return length;
 }
@@ -47,6 +50,7 @@ static enum role wide_role(uint32_t code)
         {0x2000, 0x200b}, /* typographic spaces */
         {0x2018, 0x201f}, /* curly quotes */
         {0x2028, 0x202f}, /* line separators, direction marks, narrow no-break space */
+        {0x2060, 0x2060}, /* word joiner */
         {0x2192, 0x2192}, /* arrow */
         {0x27e8, 0x27e9}, /* angle brackets */
         {0x3000, 0x3002}, /* ideographic space, comma and full stop */
@@ -70,10 +74,12 @@ static inline enum role role_at(const char *at, const char *end, size_t *length)
         ['\''] = SEPARATOR, ['('] = SEPARATOR,     [')'] = SEPARATOR,  ['['] = SEPARATOR,
         [']'] = SEPARATOR,  ['{'] = SEPARATOR,     ['}'] = SEPARATOR,  ['<'] = SEPARATOR,
         ['>'] = SEPARATOR,  [DOS_END] = SEPARATOR, [':'] = COLON,      ['#'] = STOP,
-        ['\n'] = STOP,      ['\r'] = STOP,
+        ['`'] = SEPARATOR,  ['\n'] = STOP,         ['\r'] = STOP,
     };
     uint32_t code = (unsigned char)*at;
     *length = 1;
+    if (code == '-' && at + 1 < end && at[1] == '>')
+        return SEPARATOR;
     if (code < 128)
         return ascii[code];
     *length = decode(at, end, &code);
@@ -162,6 +168,32 @@ bool span_strip_colon(struct span *word)
     return strip_suffix(word, ":") || strip_suffix(word, WIDE_COLON);
 }
 
+/* Chinese and Japanese input methods type full-width digits. 16 or more if there is no digit. */
+static unsigned take_digit(struct span *word)
+{
+    uint32_t code;
+    if (!(*word->at & 0x80))
+        return hex_value(*word->at++);
+    word->at += decode(word->at, word->end, &code);
+    return code - WIDE_ZERO < 10 ? code - WIDE_ZERO : 16;
+}
+
+bool span_is_numeric(struct span word)
+{
+    return word.at < word.end && take_digit(&word) < 10;
+}
+
+bool span_is_utf8(struct span span)
+{
+    for (size_t length; span.at < span.end; span.at += length) {
+        uint32_t code;
+        length = decode(span.at, span.end, &code);
+        if (length == 1 && code >= 0x80)
+            return false;
+    }
+    return true;
+}
+
 enum number_status span_number(struct span word, unsigned base, uint64_t *value)
 {
     const bool negative = word.at < word.end && *word.at == '-';
@@ -174,8 +206,8 @@ enum number_status span_number(struct span word, unsigned base, uint64_t *value)
     }
     if (word.at == word.end)
         return NUMBER_NOT;
-    for (*value = 0; word.at < word.end; word.at++) {
-        const unsigned digit = hex_value(*word.at);
+    for (*value = 0; word.at < word.end;) {
+        const unsigned digit = take_digit(&word);
         if (digit >= base)
             return NUMBER_NOT;
         overflow |= __builtin_mul_overflow(*value, base, value);

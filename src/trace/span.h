@@ -1,7 +1,7 @@
 /*
  * Lines, words and numbers in a piece of UTF-8 text. Every text format shares these rules:
  * a line ends with LF, CRLF or CR; '#' starts a comment; and words are parted by any white space,
- * commas, semicolons, brackets or quotes. A colon ends its word and stays part of it.
+ * commas, semicolons, brackets, quotes or arrows. A colon ends its word and stays part of it.
  */
 #ifndef TRACE_SPAN_H
 #define TRACE_SPAN_H
@@ -52,6 +52,9 @@ size_t span_split(struct span line, struct span *words, size_t room);
 bool span_equals(struct span span, const char *lower_case); /* in any letter case */
 bool span_contains(struct span span, const char *lower_case);
 bool span_strip_colon(struct span *word); /* false if it does not end with one */
+
+bool span_is_numeric(struct span word); /* it starts with a digit, of either width */
+bool span_is_utf8(struct span span);
 
 enum number_status {
     NUMBER_OK,

@@ -65,6 +65,21 @@ int text_line_tail(struct trace *trace, struct span *line, struct error *err)
     }
 }
 
+/* A cell whose formula failed starts like a comment, but stands for a lost value. */
+static int refuse_failed_cell(struct trace *trace, struct error *err)
+{
+    static const char *const cells[] = {"#N/A",  "#DIV/0!", "#NAME?", "#NULL!",
+                                        "#NUM!", "#REF!",   "#VALUE!"};
+    for (size_t i = 0; *trace->source->at == '#' && i < sizeof cells / sizeof *cells; i++) {
+        if (source_starts_with(trace->source, cells[i], strlen(cells[i]))) {
+            trace->item_line = trace->line;
+            return trace_error(trace, err, "found a spreadsheet's \"%s\"; expected its value",
+                               cells[i]);
+        }
+    }
+    return 0;
+}
+
 int text_skip_blanks(struct trace *trace, struct error *err)
 {
     struct source *source = trace->source;
@@ -90,7 +105,11 @@ int text_skip_blanks(struct trace *trace, struct error *err)
             continue; /* what looks like a word may be the first half of a separator */
         if (found)
             return 0;
-        status = text_line_tail(trace, &rest, err); /* a comment, or only the line's end */
+        status = source_need(source, LOOKAHEAD, err);
+        if (status == 0)
+            status = refuse_failed_cell(trace, err);
+        if (status == 0)
+            status = text_line_tail(trace, &rest, err); /* a comment, or only the line's end */
         trace->item_line = item_line;
         if (status < 0)
             return status;
@@ -143,8 +162,11 @@ int text_unexpected(const struct trace *trace, struct span text, const char *wha
                     struct error *err)
 {
     const bool binary = memchr(text.at, '\0', span_length(text)) != NULL;
-    return trace_error(trace, err, "found %s\"%s\"; expected %s", binary ? "binary data, " : "",
-                       span_excerpt(text).text, what);
+    const char *kind = binary               ? "binary data, "
+                       : span_is_utf8(text) ? ""
+                                            : "bytes that are not UTF-8, ";
+    return trace_error(trace, err, "found %s\"%s\"; expected %s", kind, span_excerpt(text).text,
+                       what);
 }
 
 int text_number(const struct trace *trace, struct span word, unsigned base, const char *what,

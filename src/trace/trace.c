@@ -139,7 +139,7 @@ int64_t trace_read(struct trace *trace, uint64_t *pages, uint8_t *ops, size_t ro
         .pages = pages,
         .ops = ops,
         .room = room,
-        .page_shift = __builtin_ctzll(trace->info.page_size),
+        .page_shift = trace->reader->addresses ? __builtin_ctzll(trace->info.page_size) : 0,
         .vectors = trace->options.parser == PARSER_FASTEST,
     };
 
@@ -171,6 +171,8 @@ const char *trace_page_name(const struct trace *trace, uint64_t page,
     const char *spelling = page_names_spelling(trace->names, page);
     if (spelling)
         snprintf(name, TRACE_PAGE_NAME_MAX, "%s", spelling);
+    else if (trace->reader->hexadecimal)
+        snprintf(name, TRACE_PAGE_NAME_MAX, "0x%" PRIx64, page);
     else
         snprintf(name, TRACE_PAGE_NAME_MAX, "%" PRIu64, page);
     return name;

@@ -72,7 +72,7 @@ int64_t trace_read(struct trace *trace, uint64_t *pages, uint8_t *ops, size_t ro
 /* The share of the input consumed, from 0 to 1; negative when its size is unknown. */
 double trace_progress(const struct trace *trace);
 
-/* A page as the trace spells it: a number, or a name such as "A". Returns `name`. */
+/* A page as the trace spells it: "7", "0x448f" or "A". Returns `name`. */
 const char *trace_page_name(const struct trace *trace, uint64_t page,
                             char name[TRACE_PAGE_NAME_MAX]);
 

@@ -1,6 +1,7 @@
 #include "trace/reading.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 
 static struct reading *current;
 static size_t path_length;
@@ -25,8 +26,9 @@ static void take_entry(struct reading *reading, const struct trace *trace, uint6
     reading->sum = sum_with(reading->sum, page, op);
     if (reading->count++ >= 50)
         return;
-    append(reading->pages, "%s%s", reading->count > 1 ? " " : "",
-           trace_page_name(trace, page, name));
+    if (strncmp(trace_page_name(trace, page, name), "0x", 2) == 0)
+        snprintf(name, sizeof name, "%llu", strtoull(name, NULL, 16));
+    append(reading->pages, "%s%s", reading->count > 1 ? " " : "", name);
     if (op != OP_READ)
         append(reading->pages, op == OP_WRITE ? "w" : "/%d", op);
 }

@@ -31,9 +31,9 @@ static const struct {
     {true, "1 2 3 4 5 6", "plain: 1 2 3", "give --format sustech"},
     {true, "1\n2\n3\n4\n5\n6\n7\n", "plain: 1 2 3", "give --format sustech"},
     {true, "0\n1\n2\n3\n4\n", "plain: 0 1 2", ""},
-    {true, "1 2 3\n4 5 6\n7 8 9\n", "plain: 1 2 3", ""},
+    {true, "1 2 3\n4 5 6\n7 8 9\n", "plain: 1 2 3", "if they are columns"},
     {true, "42932745\n42932746\n42932747\n", "plain: 42932745", ""},
-    {true, "5\n9 8 7 9 8\n", "plain: 5 9 8", "the lone number"},
+    {true, "5\n9 8 7 9 8\n", "plain: 5 9 8", "if they count the references"},
 };
 
 START_TEST(decides)

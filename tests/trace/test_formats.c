@@ -35,6 +35,13 @@ static const struct {
     {"refs = [7, 8, 9]", "plain: 7 8 9", ":1: skipped the label \"refs =\""},
     {"2024 midterm exam\n=======\npage\n9\n8\n", "plain: 9 8", ":3: skipped the title \"page\""},
     {"\u9875\u9762\n9 8", "plain: 9 8", ":1: skipped the title"},
+    {"\uff17\n\uff11\uff10\n3", "plain: 7 10 3", ""},
+    {"7->8 -> 9", "plain: 7 8 9", ""},
+    {"```\n7 8 9\n```\n", "plain: 7 8 9", ""},
+    {"Q1\n7 8 9", "plain: 7 8 9", ":1: skipped the title \"Q1\""},
+    {"Saved: 2024-05-01 10:30\n7\n8", "plain: 7 8", ":1: skipped the title"},
+    {"2.in\n2\n1\n2\n8 9", "sustech lru 2: 8 9", ":1: skipped the title"},
+    {"Lab 9 (2024)\n2\n1\n2\n8 9", "sustech lru 2: 8 9", ":1: skipped the title"},
     {"100,200,300", "plain: 100 200 300", ""},
     {"1,5,200, 7,100", "plain: 1 5 200 7 100", ""},
 
@@ -76,7 +83,7 @@ END_TEST
 static const struct {
     const char *text, *error;
 } bad[] = {
-    {"", ":1: the input is empty"},
+    {"", ":1: the input is empty;"},
     {" \n# nothing\n\n", ":1: the input is empty"},
     {"*\n*\n", ":2: the trace has no references"},
     {"3\n0\n4\n1 2 3\n", ":4: the input ends after 3 references; expected the 4 that line 3 gives"},
@@ -154,6 +161,7 @@ static const struct {
     {FORMAT_SUSTECH, 0, "1 2 3 4 5 6", "sustech opt 1: 4 5 6"},
     {FORMAT_ARC, 0, "start count\n5 2\n9 1\n", "arc: 5 6 9"},
     {FORMAT_ADDRESS, 0, "1000\n0x2fff\n", "address: 1 2"},
+    {FORMAT_ADDRESS, 0, "deadbeef\n1000\n", "address: 912091 1"},
     {FORMAT_ADDRESS, 0, "W 1000\n", "address: 1w"},
     {FORMAT_DETECT, 256, "R 1000\n", "nycu: 16"},
     {FORMAT_DETECT, 256, "255 256 0x1000", "plain: 0 1 16"},
@@ -166,6 +174,23 @@ START_TEST(obeys_options)
         .format = chosen[_i].format, .page_size = chosen[_i].page_size, .frames_given = true};
     const struct reading reading = read_bytes(chosen[_i].text, strlen(chosen[_i].text), options);
     ck_assert_str_eq(reading.summary, chosen[_i].summary);
+}
+END_TEST
+
+START_TEST(pages_are_shown_as_the_trace_spells_them)
+{
+    static const char *const texts[][2] = {
+        {"R 448f2c0", "0x448f"}, {" L 0448f2c0,4", "0x448f"}, {"17551", "17551"}};
+    for (int i = 0; i < COUNT(texts); i++) {
+        struct trace *trace;
+        struct error err;
+        char name[TRACE_PAGE_NAME_MAX];
+        const char *path = scratch_file("trace", texts[i][0], strlen(texts[i][0]));
+        const struct trace_options options = {.frames_given = true};
+        ck_assert_int_eq(trace_open(path, &options, &trace, &err), 0);
+        ck_assert_str_eq(trace_page_name(trace, 0x448f, name), texts[i][1]);
+        trace_close(trace);
+    }
 }
 END_TEST
 
@@ -199,6 +224,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, reads, 0, COUNT(good));
     tcase_add_loop_test(tests, refuses, 0, COUNT(bad));
     tcase_add_loop_test(tests, obeys_options, 0, COUNT(chosen));
+    tcase_add_test(tests, pages_are_shown_as_the_trace_spells_them);
     tcase_add_test(tests, limits_words_and_lines_but_not_comments);
     return suite;
 }

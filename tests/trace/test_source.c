@@ -107,6 +107,7 @@ static const char *const damaged[][2] = {
     {"zstd -1; echo 1 2 3", "the zstd data is damaged"},
     {"gzip < /dev/null", "the input is empty"},
     {"xz -0", "pipe it through xzcat"},
+    {"tar cz clean", "tar archive"},
     {"iconv -t UTF-16 | head -c -1", "text is truncated"},
     {"iconv -t UTF-16LE; printf '\\0\\xdc1\\0'", "text is damaged"},
     {"cat /bin/sh", ":1: found binary data, \"\\x7fELF"},

@@ -1,0 +1,112 @@
+/* Files that would read as a trace, but not as the one that their writer meant. */
+#include "trace/reading.h"
+
+#include <errno.h>
+
+#define TIMED "10,7\n11,3\n11,9\n14,3\n15,7\n18,2\n19,9\n25,3\n"
+
+static const char *const refused[][2] = {
+    {TIMED, ":1: \"10,7\" looks like a row of 2 columns"},
+    {"70 0\n31 1\n95 0\n31 0\n70 1\n22 0\n95 1\n31 0\n", "a row of 2 columns"},
+    {"page,size\n70,40\n31,12\n", ":2: \"70,40\" looks like a row of 2 columns"},
+    {"| step | page |\n|---|---|\n| 10 | 70 |\n| 20 | 31 |\n",
+     ":3: \"10 | 70 |\" looks like a row"},
+    {"A R\nB W\nA R\n", "a row of 2 columns"},
+    {"R,5f30,checked\nW,13ba0,checked\n", "a row of 3 columns"},
+    {"R1 W2 r1 R3", "\"R1\" may be an operation and a page"},
+    {"1. 7, 8, 9, 7", "\"1.\" may number the line"},
+    {"(2) 7, 8, 9, 7", "\"2)\" may number the line"},
+    {"998\n2 465\n28 519\n", ":2: \"2 465\" may be one number"},
+    {"2\u202f465\n28\u202f519\n", "may be one number"},
+    {"998 1'024 77", "\"1'024\" may be one number"},
+    {"2 465;1;0;0\n28 519;1;0;1\n", "\"2 465\" may be one number"},
+    {"70\n#N/A\n31\n", ":2: found a spreadsheet's \"#N/A\""},
+    {"70, #REF!, 31\n", ":1: found a spreadsheet's \"#REF!\""},
+    {"c0000000\nc0001000\n", "give --format address"},
+    {"70.0\n31.0\n", "whole and in plain digits"},
+    {"7\xa3\xac"
+     "8",
+     "bytes that are not UTF-8"},
+    {"# 0 7fffed80 1\n# 1 10010000 10\n", "empty but for # comments"},
+    {"{\\rtf1\\ansi\n7 8 9}", "rich text"},
+    {"\n\n<!DOCTYPE html>\n7 8 9", "a web page"},
+    {"version https://git-lfs.github.com/spec/v1\nsize 7\n", "git lfs pull"},
+};
+
+START_TEST(doubt_is_an_error)
+{
+    const struct reading reading = read_text(refused[_i][0]);
+    assert_contains(reading.summary, refused[_i][1]);
+    ck_assert_int_eq(reading.status, -EINVAL);
+}
+END_TEST
+
+/* An error that offers --format plain must keep its word. */
+START_TEST(the_way_out_works)
+{
+    static const char *const texts[][2] = {
+        {TIMED, "plain: 10 7 11 3 11 9 14 3 15 7 18 2 19 9 25 3"},
+        {"R1 W2 r1 R3", "plain: R1 W2 R1 R3"},
+        {"1. 7, 8, 9, 7", "plain: 1 7 8 9 7"},
+        {"998\n2 465\n28 519\n", "plain: 998 2 465 28 519"},
+    };
+    const struct trace_options plain = {.format = FORMAT_PLAIN};
+    for (int i = 0; i < COUNT(texts); i++) {
+        const struct reading reading = read_bytes(texts[i][0], strlen(texts[i][0]), plain);
+        ck_assert_str_eq(reading.summary, texts[i][1]);
+        ck_assert_str_eq(reading.notices, "");
+    }
+}
+END_TEST
+
+static const char *const noticed[][3] = {
+    {"70 40\n31 12\n95 77\n", "plain: 70 40 31", "all 2 words of each line"},
+    {"6\n7 8 9 7 8 9\n", "plain: 6 7 8", "if they count the references"},
+    {"3 16\n7 8 9 7 8 9\n", "plain: 3 16 7", "if they count the references"},
+    {"7\n6\n5\n6\n1\n2\n3\n4\n", "plain: 7 6 5", "if they count the references"},
+    {"123412512345\n", "plain: 123412512345", "put spaces between them"},
+    {"123 1 100 500 600 700", "plain: 123 1 100", "give --format sustech"},
+    {"0x7ffe1234\n0x7ffe1240\n", "plain: 2147357236", "give --page-size 4096"},
+    {"140737488346112 R\n94823749823488 W\n", "address: ", "taken as hexadecimal"},
+    {"==7== Lackey\nI  00001000,1\nM 2000,3\n", "lackey: 1", "such as \"M 2000,3\""},
+    {"==7== Lackey\nI  00001000,1\n==8== Exit\n", "lackey: 1", ":3: the accesses of several"},
+};
+
+START_TEST(doubt_is_a_notice)
+{
+    const struct reading reading = read_text(noticed[_i][0]);
+    assert_contains(reading.summary, noticed[_i][1]);
+    assert_contains(reading.notices, noticed[_i][2]);
+}
+END_TEST
+
+static const char *const innocent[] = {
+    "7 0 1 2 0 3 0 4 2 3\n0 3 2 1 2 0 1 7 0 1\n7 0 1 2 0 3 0 4 2 3\n",
+    "7. 8. 9. 7.",
+    "(7) (8) (9)",
+    "R1 R2 R3 R1",
+    " 300 200   5 100\n",
+    "100 200 300 400 500\n600 700 800 900 100\n",
+    "0x1f 0x20 0x1f",
+    "R 1000\nW 2000\nR 3000\n",
+    "#Note\n#NUMA\n70 31",
+};
+
+START_TEST(an_ordinary_string_raises_no_doubt)
+{
+    const struct reading reading = read_text(innocent[_i]);
+    ck_assert_msg(reading.status == 0, "%s", reading.summary);
+    ck_assert_str_eq(reading.notices, "");
+}
+END_TEST
+
+Suite *test_suite(void)
+{
+    Suite *suite = suite_create("trace/doubts");
+    TCase *tests = test_case(suite, "doubts", NEEDS_NOTHING);
+    tcase_add_loop_test(tests, doubt_is_an_error, 0, COUNT(refused));
+    tcase_add_test(tests, the_way_out_works);
+    tcase_add_loop_test(tests, doubt_is_a_notice, 0, COUNT(noticed));
+    tcase_add_loop_test(tests, an_ordinary_string_raises_no_doubt, 0, COUNT(innocent));
+    return suite;
+}
