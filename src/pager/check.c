@@ -24,7 +24,9 @@ static const char *check_frame(const struct upager *pager, uint32_t index, uint8
         return "a dirty page has a swap slot";
     if (frame->pins > 0 && (frame->state != MAPPED || !frame->dirty))
         return "a pinned page could fault";
-    if (frame->state == PARKED && buffers_seen[frame->buffer]++)
+    if (frame->copied && (frame->state != MAPPED || frame->dirty))
+        return "a page could change behind its copy";
+    if ((frame->state == PARKED || frame->copied) && buffers_seen[frame->buffer]++)
         return "two pages share a pool buffer";
     return NULL;
 }
@@ -33,6 +35,7 @@ static const char *check_frames(const struct upager *pager, uint8_t *buffers_see
 {
     uint64_t listed = 0;
     uint64_t parked = 0;
+    uint64_t copied = 0;
     uint64_t dirty = 0;
     uint64_t pinned = 0;
 
@@ -41,6 +44,7 @@ static const char *check_frames(const struct upager *pager, uint8_t *buffers_see
         if (broken)
             return broken;
         parked += pager->frames[i].state == PARKED;
+        copied += pager->frames[i].copied;
         dirty += pager->frames[i].dirty;
         pinned += pager->frames[i].pins > 0;
     }
@@ -52,7 +56,7 @@ static const char *check_frames(const struct upager *pager, uint8_t *buffers_see
     if (listed != pager->mapped_count || listed + parked + pinned != pager->stats.resident ||
         dirty != pager->stats.dirty || pinned != pager->stats.pinned)
         return "a counter is wrong";
-    if (parked != pager->pool.high_water - pager->pool.free_count)
+    if (parked + copied != pager->pool.high_water - pager->pool.free_count)
         return "a pool buffer has leaked";
     return NULL;
 }

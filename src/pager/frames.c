@@ -32,6 +32,8 @@ static void list_append(struct upager *pager, struct frame *frame)
 
 static void list_remove(struct upager *pager, const struct frame *frame)
 {
+    if (pager->next_to_copy == frame - pager->frames)
+        pager->next_to_copy = frame->newer;
     *(frame->older == UPAGER_NO_FRAME ? &pager->oldest_mapped
                                       : &pager->frames[frame->older].newer) = frame->newer;
     *(frame->newer == UPAGER_NO_FRAME ? &pager->newest_mapped
@@ -53,10 +55,18 @@ static struct event apply(struct upager *pager, enum op op, uint64_t page)
     return event;
 }
 
+static void drop_copy(struct upager *pager, struct frame *frame)
+{
+    if (frame->copied)
+        pool_give_back(&pager->pool, &pager->uffd, frame->buffer);
+    frame->copied = false;
+}
+
 static void make_dirty(struct upager *pager, struct frame *frame, uint64_t page)
 {
     if (frame->dirty)
         return;
+    drop_copy(pager, frame);
     frame->dirty = true;
     pager->stats.dirty++;
     swap_forget(&pager->swap, page);
@@ -65,6 +75,7 @@ static void make_dirty(struct upager *pager, struct frame *frame, uint64_t page)
 /* Leaves the pool buffer of a PARKED page to the caller. */
 static void vacate(struct upager *pager, struct frame *frame)
 {
+    drop_copy(pager, frame);
     if (frame->pins > 0)
         pager->stats.pinned--;
     else if (frame->state == MAPPED)
@@ -229,6 +240,20 @@ void frames_unpark(struct upager *pager, const struct window *window)
     }
 }
 
+/* A clean page is write-protected, so the copy stays true until make_dirty(). */
+void frames_copy_next(struct upager *pager)
+{
+    struct frame *frame = &pager->frames[pager->next_to_copy];
+    pager->next_to_copy = frame->newer;
+    if (frame->dirty || frame->copied)
+        return;
+    frame->buffer = pool_take(&pager->pool);
+    frame->copied = true;
+    const struct iovec copy = {pool_bytes(&pager->pool, frame->buffer), pager->page_size};
+    if (uffd_read_pages(&pager->uffd, frame->address, &copy, 1) < 0)
+        drop_copy(pager, frame); /* parking it will tell why */
+}
+
 /* MAPPED to PARKED. */
 void frames_park(struct upager *pager, const uint32_t *frames, size_t count)
 {
@@ -237,9 +262,12 @@ void frames_park(struct upager *pager, const uint32_t *frames, size_t count)
         struct frame *frame = &pager->frames[frames[i]];
         list_remove(pager, frame);
         frame->state = PARKED;
-        frame->buffer = pool_take(&pager->pool);
-        pages[i] = (struct departure){frame->address, pool_bytes(&pager->pool, frame->buffer),
-                                      frame->dirty};
+        if (!frame->copied)
+            frame->buffer = pool_take(&pager->pool);
+        pages[i] = (struct departure){
+            frame->address, frame->copied ? NULL : pool_bytes(&pager->pool, frame->buffer),
+            frame->dirty};
+        frame->copied = false;
     }
     unmap_pages(pager, pages, count);
 }

@@ -45,7 +45,7 @@ static bool serve(struct upager *pager, uintptr_t address, const void *context)
     fault.write = is_store(pager, address, context);
     if (!pager->exact && regions_find(&pager->regions, address)) {
         const uint64_t now = monotonic_ns();
-        fault.thread = (uint32_t)gettid();
+        fault.thread = (uint32_t)(pthread_self() >> 12) | 1U << 31; /* cheaper than gettid() */
         fault.present = fault.write && is_mapped(pager, address);
         delay = turns_delay(&pager->turns, fault.thread, now);
         if (delay == 0)

@@ -14,7 +14,7 @@ enum {
     RECORDING_PERCENT = 25, /* a record cannot speak for sizes below its mapped share */
     CREDIT_PER_EVICTION = 4,
     MOST_CREDIT = 2 * CREDIT_PER_EVICTION * WINDOW_MAX,
-    LARGEST_BATCH = 32,
+    LARGEST_BATCH = WINDOW_MAX,
 };
 
 static bool is_strict(const struct pager_setup *setup)
@@ -83,5 +83,15 @@ void sampling_park(struct upager *pager)
             oldest[i] = pager->frames[oldest[i - 1]].newer;
         frames_park(pager, oldest, batch);
         pager->parking_credit -= pager->parking_credit < batch ? pager->parking_credit : batch;
+        pager->next_to_copy = pager->oldest_mapped;
+        pager->copies_left = batch;
+    }
+}
+
+void sampling_prepare(struct upager *pager)
+{
+    if (pager->copies_left > 0 && pager->next_to_copy != UPAGER_NO_FRAME) {
+        pager->copies_left--;
+        frames_copy_next(pager);
     }
 }

@@ -166,6 +166,7 @@ static bool spin(struct upager *pager, bool *rang)
             server->spin_backoff /= 2;
             return true;
         }
+        sampling_prepare(pager);
     }
     server->spins_to_skip = server->spin_backoff;
     if (server->spin_backoff < LONGEST_BACKOFF)

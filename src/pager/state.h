@@ -51,10 +51,11 @@ enum page_state {
 struct frame {
     uintptr_t address;
     uint32_t older, newer; /* on the mapped list */
-    uint32_t buffer;       /* in the pool, while PARKED */
+    uint32_t buffer;       /* in the pool, while PARKED or `copied` */
     uint32_t pins;
     uint8_t state;
     bool dirty;
+    bool copied; /* MAPPED and clean, with a copy in the pool that is ready for parking */
 };
 
 struct fault {
@@ -113,6 +114,7 @@ struct upager {
     struct frame_table *table;
     struct frame *frames;
     uint32_t oldest_mapped, newest_mapped, mapped_count;
+    uint32_t next_to_copy, copies_left; /* of the next batch to park */
     uint32_t parking_credit;
     struct pool pool;
     struct regions regions;
@@ -178,6 +180,7 @@ void frames_load(struct upager *pager, const struct window *window, const uint8_
 void frames_unpark(struct upager *pager, const struct window *window);
 void frames_make_writable(struct upager *pager, const struct window *window);
 void frames_note_hit(struct upager *pager, uint64_t page, bool write);
+void frames_copy_next(struct upager *pager);
 void frames_park(struct upager *pager, const uint32_t *frames, size_t count);
 void frames_forget(struct upager *pager, uint64_t page);
 void frames_forget_all(struct upager *pager); /* for a replay of OP_RESET */
@@ -194,6 +197,7 @@ void unmap_pages(struct upager *pager, struct departure *pages, size_t count);
 /* sampling.c */
 void sampling_earn(struct upager *pager);
 void sampling_park(struct upager *pager);
+void sampling_prepare(struct upager *pager); /* one short step, for an idle moment */
 
 /* window.c */
 struct window window_around(struct upager *pager, const struct region *region,
