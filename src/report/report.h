@@ -23,6 +23,7 @@ enum lab_rule {
     RULE_OLDEST_FIRST = 1 << 6,
     RULE_FRAME_ORDER = 1 << 7,
     RULE_LOAD_ORDER = 1 << 8, /* for LRU too */
+    RULE_TWO_DECIMALS = 1 << 9,
 };
 
 struct report {

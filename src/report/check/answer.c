@@ -32,10 +32,24 @@ static bool is_space(char c)
     return c == ' ' || c == '\t';
 }
 
+/* "7 : 7 3 1" or a total, but neither a title nor a prompt such as "Number of frames: 3". */
+static bool is_usf_result(struct span line)
+{
+    const char *colon = memchr(line.at, ':', span_length(line));
+    if (!colon || colon + 1 == line.end)
+        return false;
+    const struct span label = {line.at, colon};
+    struct span word;
+    if (span_split(label, &word, 1) == 1) /* the title of a policy with settings has a colon too */
+        return word.end < colon || !(span_equals(word, "frames") || span_equals(word, "policy") ||
+                                     span_equals(word, "algorithm") || span_contains(line, "="));
+    return span_contains(label, "fault") || span_contains(label, "hit") ||
+           span_contains(label, "miss");
+}
+
 static bool counts(const struct report_kind *lab, struct span line)
 {
-    return lab == &report_usf ? memchr(line.at, ':', span_length(line)) != NULL
-                              : line.at < line.end;
+    return lab == &report_usf ? is_usf_result(line) : line.at < line.end;
 }
 
 static struct span next_line(const struct report_kind *lab, struct lines *lines)
@@ -75,10 +89,10 @@ bool same_but_layout(struct span a, struct span b)
     }
 }
 
+/* The handout has both "Elapsed time:" and "Total elapsed time". */
 static bool is_time(struct span line)
 {
-    static const char start[] = "Elapsed time:";
-    return span_length(line) >= strlen(start) && memcmp(line.at, start, strlen(start)) == 0;
+    return span_contains(line, "elapsed time");
 }
 
 static bool agree(const struct report_kind *lab, struct span ours, struct span theirs)

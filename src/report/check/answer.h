@@ -24,7 +24,7 @@ int answer_read(struct source **answer, const struct buffer *ours, struct span *
 
 /*
  * Forgives line ends, blank lines, spaces at the end of a line and NYCU's times. The USF report
- * fixes no layout, so there spacing, letter case and titles are forgiven too.
+ * fixes no layout, so there spacing, letter case, titles and prompts are forgiven too.
  */
 struct difference answer_compare(const struct report_kind *lab, const struct buffer *ours,
                                  struct span theirs);

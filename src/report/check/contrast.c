@@ -59,6 +59,10 @@ static const char *subject(const struct report_kind *lab, const struct differenc
          {"the frame", "the victim", "the victim's disk block", "the page",
           "the page's disk block"}},
         {&report_ncku, "Page", {"the rate"}},
+        {&report_usf, "Page Faults:", {"the fault count"}},
+        {&report_usf, "Page Hits:", {"the hit count"}},
+        {&report_usf, "Hit Ratio:", {"the ratio"}},
+        {&report_usf, "Miss Ratio:", {"the ratio"}},
     };
     const size_t number = wrong_number(difference);
     for (size_t i = 0; i < sizeof lines / sizeof *lines; i++)
@@ -112,6 +116,18 @@ static int print_line(const struct report *report, const char *title, struct spa
     return mark;
 }
 
+/* What the line depends on, and the steps do not show. */
+static const char *unseen_rule(const struct report_kind *lab, const struct difference *difference)
+{
+    if (strstr(subject(lab, difference), "disk block"))
+        return "Every victim, dirty or not, goes to the lowest free block. Only then does the "
+               "incoming page give up its own. A page never evicted has -1.";
+    if (lab == &report_usf && span_contains(difference->ours, " : "))
+        return "A row starts with the page loaded last, or for LRU the page used last. In a tie, "
+               "LFU, MFU and OPT evict the page loaded first.";
+    return NULL;
+}
+
 void print_contrast(const struct report *report, const char *name,
                     const struct difference *difference)
 {
@@ -131,8 +147,7 @@ void print_contrast(const struct report *report, const char *name,
     if (both)
         fprintf(report->out, "%*s%s^%s\n", mark, "", ink(terminal, INK_RED),
                 ink(terminal, INK_PLAIN));
-    if (both && strstr(subject(report->kind, difference), "disk block")) /* the steps show none */
-        put_paragraph(report->out, terminal->width,
-                      "Every victim, dirty or not, goes to the lowest free block. Only then does "
-                      "the incoming page give up its own. A page never evicted has -1.");
+    const char *rule = both ? unseen_rule(report->kind, difference) : NULL;
+    if (rule)
+        put_paragraph(report->out, terminal->width, "%s", rule);
 }

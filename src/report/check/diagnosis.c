@@ -1,14 +1,15 @@
 /*
  * Tries every slip alone. If none gives all of the answer, the one that gets furthest is kept and
- * the others are tried on top of it.
+ * the others are tried on top of it. Two slips can also spoil the same line, so that neither gets
+ * further alone; for a short trace, every pair is tried as well.
  */
 #include "report/check/diagnosis.h"
 
 #include <string.h>
 
-/* A slip that gets fewer lines further than this may well have done so by chance. */
 enum {
-    LINES_TO_CONVINCE = 3
+    LINES_TO_CONVINCE = 3, /* a slip that gets fewer lines further may well do so by chance */
+    LINES_FOR_PAIRS = 10000,
 };
 
 /* A slip that names the policy outright adds nothing to one that says how it came about. */
@@ -48,8 +49,9 @@ static int search(const struct report *report, const struct slip *kept, struct s
     return 0;
 }
 
-int diagnose(const struct report *report, struct span answer, const struct difference *first,
-             struct diagnosis *diagnosis, struct error *err)
+static int follow_furthest(const struct report *report, struct span answer,
+                           const struct difference *first, struct diagnosis *diagnosis,
+                           struct error *err)
 {
     struct difference reach = *first;
     struct diagnosis second;
@@ -62,4 +64,35 @@ int diagnose(const struct report *report, struct span answer, const struct diffe
         *diagnosis =
             (struct diagnosis){{diagnosis->slips[0], second.slips[0]}, 2, true, second.until_line};
     return status;
+}
+
+static int search_pairs(const struct report *report, struct span answer,
+                        struct diagnosis *diagnosis, struct error *err)
+{
+    for (const struct slip *one = slips; one->words; one++) {
+        for (const struct slip *other = one + 1; other->words; other++) {
+            struct difference result = {.found = true};
+            if (!slip_suits(one, report->kind) || !slip_suits(other, report->kind))
+                continue;
+            const int status = try_slip(report, one, other, answer, &result, err);
+            if (status == 0 && !result.found)
+                *diagnosis = (struct diagnosis){{one, other}, 2, .together = true};
+            if (status < 0 || !result.found)
+                return status;
+        }
+    }
+    return 0;
+}
+
+int diagnose(const struct report *report, struct span answer, const struct difference *first,
+             struct diagnosis *diagnosis, struct error *err)
+{
+    const int status = follow_furthest(report, answer, first, diagnosis, err);
+    const bool explained = diagnosis->count > 0 && !diagnosis->until_line;
+    /* Among so many pairs, one would match an answer of a few counts by chance. */
+    const bool counts_only = report->kind->print;
+    if (status < 0 || explained || counts_only ||
+        report->refs->count * report->count > LINES_FOR_PAIRS)
+        return status;
+    return search_pairs(report, answer, diagnosis, err);
 }

@@ -37,6 +37,8 @@ const struct slip slips[] = {
      .rules = RULE_FRAME_ORDER},
     {"LRU's rows are in the order of loading. They should start with the page last used.", USF,
      .rules = RULE_LOAD_ORDER},
+    {"The ratios have two decimals. They should have six significant digits, as from %g.", USF,
+     .rules = RULE_TWO_DECIMALS},
 
     {"Hits and misses have changed places.", SUSTECH | NYCU, .counts = COUNTS_SWAPPED},
     {"Every eviction counts as a write-back. Only a dirty victim is written.", NYCU,
@@ -74,6 +76,8 @@ const struct slip slips[] = {
     {"The last reference is handled twice, as in a loop that tests for the end before it reads.",
      ANY, .input = INPUT_LAST_TWICE},
     {"Addresses are cut to 32 bits. They need 64.", NYCU, .input = INPUT_32_BITS},
+    {"A write that misses loads its page clean. The page should be dirty at once.", NYCU | NCKU,
+     .input = INPUT_LOADS_CLEAN},
     {"An empty frame passes for page 0. Page 0 is a page like any other.", SUSTECH,
      .input = INPUT_ZERO_RESIDENT},
 

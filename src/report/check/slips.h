@@ -10,6 +10,7 @@ enum input_slip {
     INPUT_LAST_TWICE,
     INPUT_32_BITS,
     INPUT_ZERO_RESIDENT,
+    INPUT_LOADS_CLEAN, /* a write that misses is taken for a read */
 };
 
 enum count_slip {

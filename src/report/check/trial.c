@@ -1,6 +1,8 @@
 /* One trial of a slip: the real policies and the real report, on altered runs, input or rules. */
 #include "report/check/trial.h"
 
+#include "sim/run.h"
+
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
@@ -119,9 +121,40 @@ static int alter_counts(const struct trial *trial, struct run *run, struct error
     return 0;
 }
 
+/* Which writes miss depends on the run, so this slip cannot be made in a copy of the trace. */
+static int replay_loading_clean(void *context, struct run *run, const struct observer *observer,
+                                struct error *err)
+{
+    struct refs *refs = context;
+    struct frame_table *table;
+    const bool future = run_needs_future(run);
+    int status = future ? refs_find_next_uses(refs, err) : 0;
+    if (status == 0)
+        status = frame_table_create(&run->policy, run->frames, refs->guarded, &table, err);
+    if (status < 0)
+        return status;
+
+    for (size_t i = 0; status == 0 && i < refs->count; i++) {
+        struct event event;
+        const uint64_t page = refs->pages[i];
+        const bool write_miss =
+            refs->ops[i] == OP_WRITE && frame_table_find(table, page) == UPAGER_NO_FRAME;
+        status = frame_table_apply(table, write_miss ? OP_READ : refs->ops[i], page,
+                                   future ? refs->next_use[i] : UPAGER_NEVER, &event, err);
+        if (status == 0 && observer)
+            status = observer->see(observer->context, &event, table, err);
+    }
+    run->counts = *frame_table_counts(table);
+    frame_table_destroy(table);
+    return status;
+}
+
 static int write_output(struct trial *trial, struct error *err)
 {
     const struct report *report = &trial->report;
+    if (trial->input == INPUT_LOADS_CLEAN)
+        return report_replay(report, &(struct replayer){replay_loading_clean, report->refs}, err);
+
     int status = trial->input ? alter_input(trial, err) : 0;
     if (status == 0 && !report->kind->print) {
         const struct replayer replayer = simulator(report->refs);

@@ -34,7 +34,8 @@ static void *begin(const struct report *report, const struct run *run)
         return NULL;
     usf->report = report;
     usf->run = run;
-    usf->hits_move = strcmp(run->policy.label, "lru") == 0 && !(report->rules & RULE_LOAD_ORDER);
+    usf->hits_move =
+        strcmp(run->policy.policy->name, "lru") == 0 && !(report->rules & RULE_LOAD_ORDER);
     print_title(report, run);
     return usf;
 }
@@ -86,17 +87,22 @@ static int see(void *context, const struct event *event, const struct frame_tabl
     return report_check_output(usf->report, err);
 }
 
+static struct phrase share(uint64_t part, uint64_t whole, unsigned rules)
+{
+    return phrase(rules & RULE_TWO_DECIMALS ? "%.2f%%" : "%g%%", 100 * ratio(part, whole));
+}
+
 static void end(void *context, bool finished)
 {
     struct usf *usf = context;
     const struct counts *counts = &usf->run->counts;
     const uint64_t references = run_references(usf->run);
+    const unsigned rules = usf->report->rules;
     if (finished)
         fprintf(usf->report->out,
-                "Page Faults: %" PRIu64 "\nPage Hits: %" PRIu64
-                "\nHit Ratio: %g%%\nMiss Ratio: %g%%\n",
-                counts->misses, counts->hits, 100 * ratio(counts->hits, references),
-                100 * ratio(counts->misses, references));
+                "Page Faults: %" PRIu64 "\nPage Hits: %" PRIu64 "\nHit Ratio: %s\nMiss Ratio: %s\n",
+                counts->misses, counts->hits, share(counts->hits, references, rules).text,
+                share(counts->misses, references, rules).text);
     free(usf);
 }
 
