@@ -27,22 +27,43 @@ static int scan_frames(const char **text, struct range *item, struct error *err)
                      length, start, FRAMES_MAX);
 }
 
-static int scan_memory(const char **text, uint64_t page_size, struct range *item, struct error *err)
+static int scan_bytes(const char **text, uint64_t *bytes, struct error *err)
 {
     const char *start = *text;
     const int length = (int)strcspn(start, ",");
+    if (scan_size(text, bytes) && *text == start + length)
+        return 0;
+    return error_set(err, EINVAL,
+                     "--memory: cannot use '%.*s'; expected a size such as 512K, 64M or 1.5G",
+                     length, start);
+}
+
+int options_check_memory(const struct options *options, struct error *err)
+{
+    const char *text = options->memory;
     uint64_t bytes;
-    if (!scan_size(text, &bytes) || *text != start + length)
-        return error_set(err, EINVAL,
-                         "--memory: cannot use '%.*s'; expected a size such as 512K, 64M or 1.5G",
-                         length, start);
+    int status;
+    do {
+        text += strspn(text, " ");
+        status = scan_bytes(&text, &bytes, err);
+    } while (status == 0 && *text++ == ',');
+    return status;
+}
+
+static int scan_memory(const char **text, uint64_t page_size, struct range *item, struct error *err)
+{
+    const char *start = *text;
+    uint64_t bytes = 0;
+    const int status = scan_bytes(text, &bytes, err);
+    if (status < 0)
+        return status;
     item->first = item->last = bytes / page_size;
     if (item->first >= 1 && item->first <= FRAMES_MAX)
         return 0;
     return error_set(err, EINVAL,
                      "--memory: %.*s is %" PRIu64 " frames of %" PRIu64
                      " bytes; expected 1 to %" PRIu32 " frames, from a size such as 64M",
-                     length, start, item->first, page_size, FRAMES_MAX);
+                     (int)(*text - start), start, item->first, page_size, FRAMES_MAX);
 }
 
 static int append_new(const struct range *item, uint32_t *frames, size_t *count, uint8_t *seen,
@@ -80,6 +101,7 @@ int options_frames(const struct options *options, uint64_t page_size, uint32_t *
     }
     do {
         struct range item = {0};
+        text += strspn(text, " ");
         status = options->frames ? scan_frames(&text, &item, err)
                                  : scan_memory(&text, page_size, &item, err);
         if (status == 0)

@@ -75,13 +75,15 @@ int live_runs_replay(struct live_runs *live, struct error *err)
 void live_runs_write_stats(const struct live_runs *live, FILE *out)
 {
     const struct report *report = live->report;
-    for (size_t i = 0; i < report->count; i++) {
-        if (report->count > 1)
-            fputs(i == 0 ? "[ " : ", ", out);
-        stats_write_json(out, report->runs[i].policy.label, &live->stats[i], 1);
+    if (report->count == 1) {
+        stats_write_json(out, report->runs->policy.label, live->stats, 1);
+        return;
     }
-    if (report->count > 1)
-        fputs("]\n", out);
+    for (size_t i = 0; i < report->count; i++) {
+        fputs(i == 0 ? "[\n  " : ",\n  ", out);
+        stats_put_object(out, report->runs[i].policy.label, &live->stats[i], 1);
+    }
+    fputs("\n]\n", out);
 }
 
 static void add_stats(struct upager_stats *sum, const struct upager_stats *stats)

@@ -4,6 +4,7 @@
  * All that can be refused is refused before the first run, and no result is printed until nothing
  * but the printing can fail.
  */
+#include "cli/footprint.h"
 #include "cli/live_runs.h"
 #include "cli/modes.h"
 #include "cli/plan.h"
@@ -50,6 +51,16 @@ static const char *input_path(const struct options *options)
     return options->operand ? options->operand : "-";
 }
 
+static struct trace_options how_to_read(const struct options *options)
+{
+    return (struct trace_options){
+        .format = options->format,
+        .page_size = options->page_size,
+        .frames_given = options->frames || options->memory || options->curve,
+        .notice = notice,
+    };
+}
+
 static int open_files(struct job *job, struct error *err)
 {
     const struct options *options = job->options;
@@ -60,6 +71,10 @@ static int open_files(struct job *job, struct error *err)
             status = outfile_open(&job->files[i], names[i], input_path(options), err);
         if (status < 0)
             return status;
+        if (job->files[i].shared && i != FILE_STATS)
+            return error_set(err, EINVAL,
+                             "%s: the results or the messages go there; name a file of its own",
+                             names[i]);
         for (size_t earlier = 0; earlier < i; earlier++)
             if (outfile_same(&job->files[i], &job->files[earlier]))
                 return error_set(err, EINVAL,
@@ -82,12 +97,7 @@ static int open_inputs(struct job *job, struct error *err)
 
     if (piped && isatty(STDIN_FILENO))
         notice("reading the trace from the keyboard; Ctrl-D on an empty line ends it");
-    const struct trace_options how = {
-        .format = options->format,
-        .page_size = options->page_size,
-        .frames_given = options->frames || options->memory || options->curve,
-        .notice = notice,
-    };
+    const struct trace_options how = how_to_read(options);
     return trace_open(options->operand, &how, &job->trace, err);
 }
 
@@ -99,12 +109,25 @@ static int load(struct job *job, struct error *err)
     return refs_load(job->trace, &job->refs, err);
 }
 
+static int find_footprint(struct job *job, struct error *err)
+{
+    const struct options *options = job->options;
+    const bool streams = options->mode == MODE_SIM && !options->html;
+    if (streams && !plan_needs_future(&job->plan) && can_read_twice(options->operand))
+        return footprint_of_file(options->operand, how_to_read(options),
+                                 &(struct progress){meter_show, &meter}, &job->plan.footprint, err);
+    const int status = load(job, err);
+    return status < 0 ? status : refs_footprint(&job->refs, &job->plan.footprint, err);
+}
+
 static int prepare(struct job *job, struct error *err)
 {
     const struct options *options = job->options;
     struct report *report = &job->report;
     report->trace = job->trace;
-    int status = plan_needs_footprint(options) ? load(job, err) : 0;
+    int status = plan_policies(&job->plan, options, trace_info(job->trace), err);
+    if (status == 0 && plan_needs_footprint(options))
+        status = find_footprint(job, err);
     if (status == 0)
         status = plan_finish(&job->plan, options, report, err);
     if (status < 0)
@@ -261,6 +284,7 @@ int mode_replay(const struct options *options, struct error *err)
     };
     meter_start(&meter, !options->quiet && !options->watch);
     const int status = run_job(&job, err);
+    meter_clear(&meter);
 
     for (size_t i = 0; i < FILE_COUNT; i++)
         outfile_discard(&job.files[i]);

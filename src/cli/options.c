@@ -3,6 +3,7 @@
  * somebody's script would break as soon as a new option began the same way.
  */
 #include "cli/option_table.h"
+#include "cli/suggest.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -50,11 +51,20 @@ static uint64_t option_bit(const struct option_info *option)
     return UINT64_C(1) << (option - option_table);
 }
 
+static int refuse_unknown(const char *word, struct error *err)
+{
+    const char *nearest = suggest_option(word);
+    if (nearest)
+        return error_set(err, EINVAL, "unknown option '%s'; did you mean %s?", word, nearest);
+    return error_set(err, EINVAL, "unknown option '%s'; 'upager --help' lists them", word);
+}
+
 /* The mode decides what the other words mean, and may stand anywhere before a program's name. */
 static int choose_mode(char **words, enum mode *mode, struct error *err)
 {
     int chosen = -1;
     int other = -1;
+    const char *unknown = NULL;
     for (; *words && strcmp(*words, "--") != 0; words++) {
         const struct option_info *option = find_option(*words);
         const int named = find_mode(*words);
@@ -71,38 +81,17 @@ static int choose_mode(char **words, enum mode *mode, struct error *err)
             words++;
         else if (chosen == MODE_RUN && !is_option(*words))
             break;
+        else if (!unknown && !option && is_option(*words))
+            unknown = *words;
     }
+    if (chosen < 0 && unknown)
+        return refuse_unknown(unknown, err);
     if (chosen < 0)
         return error_set(err, EINVAL, "no mode; try 'upager --sim TRACE' or 'upager --help'");
     if (other >= 0)
         return error_set(err, EINVAL, "%s and %s are both modes; choose one",
                          mode_table[chosen].name, mode_table[other].name);
     return 0;
-}
-
-static size_t shared_start(const char *a, const char *b)
-{
-    size_t length = 0;
-    while (a[length] && a[length] == b[length])
-        length++;
-    return length;
-}
-
-static int refuse_unknown(const char *word, struct error *err)
-{
-    const char *letters = word + strspn(word, "-");
-    const char *nearest = NULL;
-    size_t best = 2;
-    for (const struct option_info *option = option_table; option->name; option++) {
-        const size_t shared = shared_start(letters, option->name + 2);
-        if (shared > best) {
-            best = shared;
-            nearest = option->name;
-        }
-    }
-    if (nearest)
-        return error_set(err, EINVAL, "unknown option '%s'; did you mean %s?", word, nearest);
-    return error_set(err, EINVAL, "unknown option '%s'; 'upager --help' lists them", word);
 }
 
 static int refuse_in_mode(const struct option_info *option, enum mode mode, struct error *err)
@@ -141,10 +130,21 @@ static int take_option(struct parser *parser, const struct option_info *option, 
     return 0;
 }
 
+static bool looks_like_pages(const char *word)
+{
+    return word && *word && !word[strspn(word, "0123456789, ")];
+}
+
 static int take_operand(struct parser *parser, const char *word)
 {
     struct options *options = parser->options;
     const struct mode_info *mode = &mode_table[options->mode];
+    if ((options->mode == MODE_SIM || options->mode == MODE_LIVE) && looks_like_pages(word) &&
+        looks_like_pages(options->operand))
+        return error_set(parser->err, EINVAL,
+                         "unexpected '%s'; references come from a file or a pipe, as in: echo 7 0 "
+                         "1 2 | upager %s --frames 3",
+                         word, mode->name);
     if (options->operand || !*mode->usage)
         return error_set(parser->err, EINVAL, "unexpected '%s'; the usage is: upager %s%s%s", word,
                          mode->name, *mode->usage ? " " : "", mode->usage);
@@ -215,6 +215,12 @@ static int check_together(const struct parser *parser)
         if (was_given(parser, rivals[i][0]) && was_given(parser, rivals[i][1]))
             return error_set(err, EINVAL, "%s and %s do not go together; choose one", rivals[i][0],
                              rivals[i][1]);
+    if (options->check && options->output != OUTPUT_DEFAULT && options->output != OUTPUT_LAB &&
+        options->output != OUTPUT_USF)
+        return error_set(err, EINVAL,
+                         "--check compares a lab's output; leave out --output, or give lab or usf");
+    if (options->curve && options->output == OUTPUT_USF)
+        return error_set(err, EINVAL, "--output usf has no curve; give table, csv or json");
     if (options->range.first && !options->steps && !options->html)
         return error_set(err, EINVAL, "--range chooses the steps to show; add --steps or --html");
     if (options->mode == MODE_LIVE && options->readahead)

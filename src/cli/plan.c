@@ -69,6 +69,8 @@ int plan_begin(struct plan *plan, const struct options *options, struct error *e
     if (!plan->policies)
         return error_system(err, ENOMEM, "cannot list the policies");
     const int status = options->policy ? add_policies(plan, options->policy, err) : 0;
+    if (status == 0 && options->memory) /* the page size is not known yet */
+        return options_check_memory(options, err);
     if (status < 0 || !options->frames)
         return status;
     return options_frames(options, 0, &plan->frames, &plan->frame_count, err);
@@ -91,14 +93,34 @@ static int add_default_policies(struct plan *plan, const struct options *options
         return error_set(err, EINVAL,
                          "%s: only --policy may load a plug-in; give that or another policy",
                          info->name);
-    if (info->policy)
-        return add_policy(plan, info->policy, err);
+    if (info->policy) {
+        const int status = add_policy(plan, info->policy, err);
+        const bool predicts = options->curve && info->format == FORMAT_RECORD;
+        return status == 0 && predicts ? add_policies(plan, "clock,lru,arc", err) : status;
+    }
     if (wants_usf(options, info))
         return add_policies(plan, "fifo,lru,lfu,mfu,opt", err);
     if (info->format == FORMAT_NYCU)
         return add_policies(plan, "lru,cflru", err);
     /* The other formats can outgrow the memory that opt needs. */
     return add_policies(plan, info->format == FORMAT_PLAIN ? "fifo,lru,opt" : "lru", err);
+}
+
+int plan_policies(struct plan *plan, const struct options *options, const struct trace_info *info,
+                  struct error *err)
+{
+    const int status = options->policy ? 0 : add_default_policies(plan, options, info, err);
+    if (status == 0 && options->curve && info->format == FORMAT_RECORD)
+        return add_policy(plan, "opt", err);
+    return status;
+}
+
+bool plan_needs_future(const struct plan *plan)
+{
+    for (size_t i = 0; i < plan->policy_count; i++)
+        if (plan->policies[i].policy->flags & UPAGER_POLICY_NEEDS_FUTURE)
+            return true;
+    return false;
 }
 
 bool plan_needs_footprint(const struct options *options)
@@ -115,35 +137,39 @@ static void add_frames(struct plan *plan, uint64_t frames)
         plan->frames[plan->frame_count++] = (uint32_t)frames;
 }
 
-/* Round sizes: 1, 2, 3, 4, 6, 8, 12 and so on, until the strides stop growing. */
-static void add_curve_frames(struct plan *plan, uint64_t footprint)
+static bool is_power_of_16(uint64_t number)
 {
-    const uint64_t last = footprint < FRAMES_MAX ? footprint : FRAMES_MAX;
+    return (number & (number - 1)) == 0 && __builtin_ctzll(number) % 4 == 0;
+}
+
+/*
+ * Round sizes: 1, 2, 3, 4, 6, 8, 12 and so on, until the strides stop growing. A few stand for all
+ * those that a record cannot speak for.
+ */
+static void add_curve_frames(struct plan *plan, const struct trace_info *info)
+{
+    const uint64_t last = plan->footprint < FRAMES_MAX ? plan->footprint : FRAMES_MAX;
     uint64_t stride = 1;
     for (uint64_t frames = 1; frames < last; frames += stride) {
-        add_frames(plan, frames);
+        if (frames >= info->mapped || is_power_of_16(frames))
+            add_frames(plan, frames);
         if (last > CURVE_EVERY_SIZE && frames == 4 * stride && stride * CURVE_STRIDES < last)
             stride *= 2;
     }
     add_frames(plan, last ? last : 1);
+    add_frames(plan, info->mapped < last ? info->mapped : 0);
+    add_frames(plan, info->frames < last ? info->frames : 0);
 }
 
 static int add_default_frames(struct plan *plan, const struct options *options,
-                              const struct report *report, struct error *err)
+                              const struct trace_info *info, struct error *err)
 {
-    const struct trace_info *info = trace_info(report->trace);
     plan->frames = calloc(CURVE_SIZES_MAX, sizeof *plan->frames);
     if (!plan->frames)
         return error_system(err, ENOMEM, "cannot list the frame counts");
 
     if (options->curve) {
-        uint64_t footprint;
-        const int status = refs_footprint(report->refs, &footprint, err);
-        if (status < 0)
-            return status;
-        add_curve_frames(plan, footprint);
-        add_frames(plan, info->mapped < footprint ? info->mapped : 0);
-        add_frames(plan, info->frames < footprint ? info->frames : 0);
+        add_curve_frames(plan, info);
     } else if (info->format == FORMAT_NYCU) {
         for (uint32_t frames = 4096; frames <= 65536; frames *= 2)
             add_frames(plan, frames);
@@ -240,14 +266,11 @@ int plan_finish(struct plan *plan, const struct options *options, struct report 
                 struct error *err)
 {
     const struct trace_info *info = trace_info(report->trace);
-    int status = options->policy ? 0 : add_default_policies(plan, options, info, err);
-    if (status == 0 && options->curve && info->format == FORMAT_RECORD)
-        status = add_policy(plan, "opt", err);
-
-    if (status == 0 && options->memory)
+    int status = 0;
+    if (options->memory)
         status = options_frames(options, info->page_size, &plan->frames, &plan->frame_count, err);
     if (status == 0 && !plan->frames)
-        status = add_default_frames(plan, options, report, err);
+        status = add_default_frames(plan, options, info, err);
     if (status < 0)
         return status;
 

@@ -9,19 +9,22 @@ struct plan {
     size_t policy_count;
     uint32_t *frames;
     size_t frame_count;
+    uint64_t footprint; /* for the caller to set, if plan_needs_footprint() */
 };
 
 /* What can be refused before the trace is opened, which may wait for a pipe or the keyboard. */
 int plan_begin(struct plan *plan, const struct options *options, struct error *err);
 
-/*
- * Fills in the report's kind, rules and runs, which the caller frees. Its trace must be set, and
- * its refs if plan_needs_footprint().
- */
+/* Completes the policies, once the trace's header is known. */
+int plan_policies(struct plan *plan, const struct options *options, const struct trace_info *info,
+                  struct error *err);
+
+bool plan_needs_footprint(const struct options *options);
+bool plan_needs_future(const struct plan *plan);
+
+/* Fills in the report's kind, rules and runs, which the caller frees. Its trace must be set. */
 int plan_finish(struct plan *plan, const struct options *options, struct report *report,
                 struct error *err);
 void plan_free(struct plan *plan);
-
-bool plan_needs_footprint(const struct options *options);
 
 #endif

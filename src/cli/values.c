@@ -68,15 +68,6 @@ static int parse_between(const char *text, uint64_t min, uint64_t max, uint64_t 
                      min, max);
 }
 
-static int parse_between_32(const char *text, uint32_t min, uint32_t max, uint32_t *field,
-                            struct error *err)
-{
-    uint64_t number = 0;
-    const int status = parse_between(text, min, max, &number, err);
-    *field = (uint32_t)number;
-    return status;
-}
-
 int parse_flag(const char *text, void *field, struct error *err)
 {
     if (text)
@@ -115,12 +106,22 @@ int parse_page_size(const char *text, void *field, struct error *err)
 
 int parse_readahead(const char *text, void *field, struct error *err)
 {
-    return parse_between_32(text, 0, READAHEAD_MAX, field, err);
+    uint64_t pages = 0;
+    const int status = parse_between(text, 0, READAHEAD_MAX, &pages, err);
+    *(uint32_t *)field = (uint32_t)pages;
+    return status;
 }
 
 int parse_percent(const char *text, void *field, struct error *err)
 {
-    return parse_between_32(text, 1, 100, field, err);
+    const char *rest = text;
+    uint64_t number;
+    if (!scan_number(&rest, &number) || (*rest && strcmp(rest, "%") != 0) || number < 1 ||
+        number > 100)
+        return error_set(err, EINVAL, "cannot use '%s'; expected 1 to 100, such as 25 or 25%%",
+                         text);
+    *(uint32_t *)field = (uint32_t)number;
+    return 0;
 }
 
 static bool is_real(const char *text, double *number)

@@ -48,8 +48,11 @@ static struct column measure_policy(const struct curve *curve, size_t policy)
     widen(&column.misses_width, runs->policy.label);
     for (size_t row = 0; row < curve->sizes; row++) {
         widen(&column.misses_width, grouped(runs[row].counts.misses).text);
-        if (curve->opt && curve->opt != runs)
-            widen(&column.over_width, over_opt(&runs[row], &curve->opt[row]).text);
+        if (curve->opt && curve->opt != runs) {
+            const bool marked = is_anomaly(curve->report, curve->sizes, column.first + row);
+            const struct phrase over = over_opt(&runs[row], &curve->opt[row]);
+            widen(&column.over_width, phrase("%s%s", marked ? " " : "", over.text).text);
+        }
     }
     return column;
 }

@@ -20,6 +20,23 @@ static bool is_descriptor(const struct stat *file, int fd)
     return fstat(fd, &other) == 0 && same_inode(file, &other);
 }
 
+static bool is_null_device(const struct stat *file)
+{
+    struct stat null;
+    return stat("/dev/null", &null) == 0 && same_inode(file, &null);
+}
+
+/*
+ * A file that got the number of a closed standard stream would receive that stream's text. The
+ * stand-in fails every read and write as a closed descriptor does, and is gone after an exec.
+ */
+static void occupy_closed_streams(void)
+{
+    for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
+        if (fcntl(fd, F_GETFD) < 0 && open("/dev/null", O_PATH | O_CLOEXEC) < 0)
+            return;
+}
+
 static bool is_input(const struct stat *file, const char *input)
 {
     struct stat other;
@@ -49,7 +66,10 @@ static bool resolve_target(struct outfile *file)
     char folder[PATH_MAX];
     if (realpath(file->name, file->target))
         return true;
-    if (errno != ENOENT || !realpath(folder_of(file->name, copy), folder))
+    struct stat link;
+    if (errno != ENOENT || lstat(file->name, &link) == 0) /* a link to nothing is left alone */
+        return false;
+    if (!realpath(folder_of(file->name, copy), folder))
         return false;
     const char *slash = strrchr(file->name, '/');
     errno = EISDIR;
@@ -94,10 +114,10 @@ static int open_draft(struct outfile *file)
 static int open_existing(struct outfile *file, const struct stat *old)
 {
     int fd;
-    if (is_descriptor(old, STDOUT_FILENO)) {
-        fd = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
-    } else if (is_descriptor(old, STDERR_FILENO)) {
-        fd = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, 0);
+    if (is_descriptor(old, STDOUT_FILENO) || is_descriptor(old, STDERR_FILENO)) {
+        const int stream = is_descriptor(old, STDOUT_FILENO) ? STDOUT_FILENO : STDERR_FILENO;
+        fd = fcntl(stream, F_DUPFD_CLOEXEC, 0);
+        file->shared = !is_null_device(old);
     } else if (!S_ISREG(old->st_mode)) {
         fd = open(file->name, O_WRONLY | O_CLOEXEC | O_NOCTTY);
     } else {
@@ -126,6 +146,7 @@ int outfile_spare(const char *name, const char *input, struct error *err)
 int outfile_open(struct outfile *file, const char *name, const char *input, struct error *err)
 {
     *file = (struct outfile){.name = name};
+    occupy_closed_streams();
     const int status = outfile_spare(name, input, err);
     if (!name || status < 0)
         return status;

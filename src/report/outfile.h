@@ -14,6 +14,7 @@
 struct outfile {
     FILE *stream;        /* NULL if no file was asked for */
     char path[PATH_MAX]; /* opens the same draft, in this process or a child; "" if none */
+    bool shared;         /* it is also standard output or standard error, and not /dev/null */
 
     const char *name;      /* as the user gave it */
     char target[PATH_MAX]; /* what the draft replaces; "" for a pipe or a device */

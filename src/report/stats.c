@@ -2,16 +2,13 @@
 #include "report/stats.h"
 
 #include "report/format.h"
+#include "swap/io.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
-#include <string.h>
 
 void stats_print_io_notice(const struct upager_stats *stats, enum upager_io asked)
 {
-    const char *preset = getenv("UPAGER_IO");
-    if (stats->io == UPAGER_IO_SYNC && asked == UPAGER_IO_AUTO &&
-        !(preset && strcmp(preset, "sync") == 0))
+    if (stats->io == UPAGER_IO_SYNC && io_preset(asked) == UPAGER_IO_AUTO)
         fputs("upager: io_uring is not available here, so pread and pwrite stood in\n", stderr);
 }
 
@@ -36,7 +33,7 @@ void stats_print_summary(const char *policy, const struct upager_stats *stats, u
             stats->io == UPAGER_IO_SYNC ? "pread and pwrite" : "io_uring");
 }
 
-void stats_write_json(FILE *out, const char *policy, const struct upager_stats *stats,
+void stats_put_object(FILE *out, const char *policy, const struct upager_stats *stats,
                       uint64_t processes)
 {
     const struct {
@@ -66,5 +63,12 @@ void stats_write_json(FILE *out, const char *policy, const struct upager_stats *
     put_json_string(out, policy);
     for (size_t i = 0; i < sizeof counters / sizeof *counters; i++)
         fprintf(out, ", \"%s\": %" PRIu64, counters[i].key, counters[i].value);
-    fprintf(out, ", \"io\": \"%s\"}\n", stats->io == UPAGER_IO_SYNC ? "sync" : "uring");
+    fprintf(out, ", \"io\": \"%s\"}", stats->io == UPAGER_IO_SYNC ? "sync" : "uring");
+}
+
+void stats_write_json(FILE *out, const char *policy, const struct upager_stats *stats,
+                      uint64_t processes)
+{
+    stats_put_object(out, policy, stats, processes);
+    fputc('\n', out);
 }

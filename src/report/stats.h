@@ -17,4 +17,8 @@ void stats_print_summary(const char *policy, const struct upager_stats *stats, u
 void stats_write_json(FILE *out, const char *policy, const struct upager_stats *stats,
                       uint64_t processes);
 
+/* The same with no newline, for an array. */
+void stats_put_object(FILE *out, const char *policy, const struct upager_stats *stats,
+                      uint64_t processes);
+
 #endif

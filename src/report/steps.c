@@ -33,13 +33,14 @@ static void print_title(const struct steps *steps)
     const struct report *report = steps->report;
     const struct refs *refs = report->refs;
     const bool writes = memchr(refs->ops, OP_WRITE, refs->count);
-    fprintf(report->out, "%s%s%s, %s%s", steps->run == report->runs ? "" : "\n\n",
-            ink(&report->terminal, INK_BOLD), steps->run->policy.label,
-            counted(steps->run->frames, "frame").text, ink(&report->terminal, INK_PLAIN));
-    if (steps->range.first > 1 || steps->range.last < refs->count)
-        fprintf(report->out, ", steps %" PRIu64 "-%" PRIu64 " of %zu", steps->range.first,
-                steps->range.last, refs->count);
-    fputc('\n', report->out);
+    const bool partial = steps->range.first > 1 || steps->range.last < refs->count;
+    const struct phrase part = phrase(", steps %" PRIu64 "-%" PRIu64 " of %zu", steps->range.first,
+                                      steps->range.last, refs->count);
+    fprintf(report->out, "%s%s", steps->run == report->runs ? "" : "\n\n",
+            ink(&report->terminal, INK_BOLD));
+    put_paragraph(report->out, report->terminal.width, "%s, %s%s", steps->run->policy.label,
+                  counted(steps->run->frames, "frame").text, partial ? part.text : "");
+    fputs(ink(&report->terminal, INK_PLAIN), report->out);
     if (steps->drawn)
         put_paragraph(report->out, report->terminal.width, "[ ] loaded  ( ) hit  . free%s",
                       writes ? "  * written" : "");
