@@ -20,7 +20,9 @@ static bool is_blank(char c)
 
 void bulk_numbers(struct bulk *bulk)
 {
-    if (bulk->vectors)
+    if (bulk->parser == PARSER_FASTEST)
+        bulk_numbers_avx512(bulk);
+    if (bulk->parser <= PARSER_AVX2)
         bulk_numbers_avx2(bulk);
     struct bulk local = *bulk; /* stores through `ops` could alias the original */
 
@@ -69,23 +71,25 @@ static inline const char *take_op(const char *at, char read, char write, struct 
     if (!at)
         return NULL;
     access->write = (*at | 0x20) == write;
-    return access->write | ((*at | 0x20) == read) ? at + 1 : NULL;
+    const bool reads = (*at | 0x20) == read;
+    return (access->write | reads) ? at + 1 : NULL;
 }
 
 static inline const char *take_ncku_op(const char *at, struct access *access)
 {
     const uint64_t start = load_le64(at) << 24;
     access->write = start == load_le64("\0\0\0Write");
-    return access->write | (start == load_le64("\0\0\0Read ")) ? at + 4 + access->write : NULL;
+    const bool reads = start == load_le64("\0\0\0Read ");
+    return (access->write | reads) ? at + 4 + access->write : NULL;
 }
 
 static inline const char *take_lackey(const char *at, struct access *access)
 {
-    const uint32_t start = load_le32(at) << 8;
-    access->write = (start == load_le32("\0 S ")) | (start == load_le32("\0 M "));
-    const bool read = (start == load_le32("\0I  ")) | (start == load_le32("\0 L "));
+    static const char starts[256] = {[' '] = 'I', ['L'] = ' ', ['S'] = ' ', ['M'] = ' '};
+    const char start = starts[(unsigned char)at[1]]; /* "I  ", " L ", " S " or " M " */
     const char *comma = take_hex(at + 3, &access->first);
-    if (!(read | access->write) || !comma || comma < at + 3 + LACKEY_DIGITS)
+    access->write = at[1] > 'L';
+    if (!start || at[0] != start || at[2] != ' ' || !comma || comma < at + 3 + LACKEY_DIGITS)
         return NULL;
     return take_decimal(take_byte(comma, ','), &access->size);
 }
@@ -153,7 +157,10 @@ take_lines(struct bulk *bulk, enum layout layout, uint64_t highest)
 
 void bulk_lines(struct bulk *bulk, enum layout layout, uint64_t highest)
 {
-    if (bulk->vectors && (layout == LAYOUT_OP_FIRST || layout == LAYOUT_OP_LAST))
+    const bool vectorised = layout == LAYOUT_OP_FIRST || layout == LAYOUT_OP_LAST;
+    if (vectorised && bulk->parser == PARSER_FASTEST)
+        bulk_addresses_avx512(bulk, layout == LAYOUT_OP_FIRST);
+    if (vectorised && bulk->parser <= PARSER_AVX2)
         bulk_addresses_avx2(bulk, layout == LAYOUT_OP_FIRST);
 
     /* A constant argument gives the most common layout a loop of its own. */

@@ -7,6 +7,8 @@
 #ifndef TRACE_BULK_H
 #define TRACE_BULK_H
 
+#include "trace/trace.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -18,7 +20,7 @@ struct bulk {
     uint8_t *ops;
     size_t count, room;
     int page_shift;
-    bool vectors; /* may use the processor's vector instructions */
+    enum trace_parser parser; /* the fastest that may be used */
 };
 
 /* The formats that have one item a line. */
@@ -42,7 +44,9 @@ void bulk_numbers(struct bulk *bulk);
 /* `highest` limits an NCKU page; for the other layouts it must be UINT64_MAX. */
 void bulk_lines(struct bulk *bulk, enum layout layout, uint64_t highest);
 
-/* The two above start with these, which do nothing on a processor without AVX2. */
+/* The two above start with these, which do nothing on a processor that lacks the instructions. */
+void bulk_numbers_avx512(struct bulk *bulk);
+void bulk_addresses_avx512(struct bulk *bulk, bool op_first);
 void bulk_numbers_avx2(struct bulk *bulk);
 void bulk_addresses_avx2(struct bulk *bulk, bool op_first);
 

@@ -62,7 +62,7 @@ static void count_numbers(struct span sample, struct census *census)
                             .pages = pages,
                             .ops = ops,
                             .room = CENSUS_BATCH,
-                            .vectors = true};
+                            .parser = PARSER_FASTEST};
         bulk_numbers(&bulk);
         sample.at = bulk.at;
         if (next_word(&sample, &word) && span_number(word, 10, &pages[bulk.count++]) != NUMBER_OK)

@@ -57,15 +57,17 @@ static bool match(struct span line, struct access *access)
     return match_end(line, access) || match_words(line, access);
 }
 
-/* The process id in a line of valgrind's own, "==123== ..."; 0 for any other line. */
+/* The process id in a line of valgrind's own, "==123==" or "==TIME 123=="; 0 for any other. */
 static uint64_t own_line(struct span line)
 {
     uint64_t process;
     if (span_length(line) < 2 || line.at[0] != '=' || line.at[1] != '=')
         return 0;
     const char *end = memchr(line.at + 2, '=', span_length(line) - 2);
-    return end && span_number((struct span){line.at + 2, end}, 10, &process) == NUMBER_OK ? process
-                                                                                          : 0;
+    if (!end || !is_digit(line.at[2]))
+        return 0;
+    const struct span id = {skip_back(line.at, end, 10), end};
+    return span_number(id, 10, &process) == NUMBER_OK ? process : 0;
 }
 
 bool lackey_recognise(struct span line)

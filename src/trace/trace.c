@@ -140,7 +140,7 @@ int64_t trace_read(struct trace *trace, uint64_t *pages, uint8_t *ops, size_t ro
         .ops = ops,
         .room = room,
         .page_shift = trace->reader->addresses ? __builtin_ctzll(trace->info.page_size) : 0,
-        .vectors = trace->options.parser == PARSER_FASTEST,
+        .parser = trace->options.parser,
     };
 
     while (bulk.count < room && !trace->finished) {

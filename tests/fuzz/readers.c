@@ -1,6 +1,6 @@
 /*
  * The libFuzzer target of every trace reader; --reader=NAME chooses one, and "auto" is detection.
- * Beyond what the sanitizers see, every input must be read alike by all three parsers, and either
+ * Beyond what the sanitizers see, every input must be read alike by all the parsers, and either
  * give references or be refused as bad input, in words that are safe to show.
  */
 #include "trace/trace.h"
@@ -85,12 +85,25 @@ static struct reading read_with(struct trace_options options, enum trace_parser 
     return reading;
 }
 
+static bool is_stream_fault(const struct reading *reading)
+{
+    const char *text = reading->err.text;
+    return strstr(text, ": the gzip data is") || strstr(text, ": the zstd data is") ||
+           strstr(text, ": the UTF-16 or UTF-32 text is");
+}
+
 static void compare(const struct reading *general, struct reading other)
 {
-    if (general->status < 0)
-        require(other.status < 0 && strcmp(other.err.text, general->err.text) == 0);
-    else
-        require(other.status >= 0 && other.count == general->count && other.sum == general->sum);
+    /* Which of two faults comes first depends on how far ahead a parser reads. */
+    if (is_stream_fault(general) != is_stream_fault(&other)) {
+        require(general->status < 0 || general->count == ENOUGH);
+        require(other.status < 0 || other.count == ENOUGH);
+        return;
+    }
+    if (strcmp(other.err.text, general->err.text) != 0)
+        fprintf(stderr, "%s\n%s\n", general->err.text, other.err.text);
+    require(strcmp(other.err.text, general->err.text) == 0);
+    require(general->status < 0 || (other.count == general->count && other.sum == general->sum));
 }
 
 int LLVMFuzzerInitialize(const int *argc, char ***argv)
@@ -127,6 +140,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 
     const struct reading general = read_with(options, PARSER_GENERAL, ROOM_MAX);
     compare(&general, read_with(options, PARSER_PORTABLE, 1 + size % 7));
+    compare(&general, read_with(options, PARSER_AVX2, ROOM_MAX - size % 253));
     compare(&general, read_with(options, PARSER_FASTEST, ROOM_MAX - size % 251));
     return 0;
 }

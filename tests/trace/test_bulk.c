@@ -73,7 +73,7 @@ static size_t write_text(enum layout kind, int count, const char *line_end, uint
                          uint64_t seed, uint64_t *sum)
 {
     static const char *const gaps[] = {" ", ", ", "\t", "\r", " # 5\n", "\n\n", " \n", ";"};
-    const int shift = has_addresses(kind) ? PAGE_SHIFT : 0, least_drop = kind == NUMBERS ? 15 : 0;
+    const int shift = has_addresses(kind) ? PAGE_SHIFT : 0, least_drop = kind == NUMBERS ? 15 : 4;
     char *end = stpcpy(text, kind == LAYOUT_NCKU ? NCKU_HEADER : "");
 
     for (int i = 0; i < count; i++) {
@@ -186,19 +186,23 @@ START_TEST(the_shortcuts_take_clean_text)
                                .pages = pages,
                                .ops = ops,
                                .room = 1000};
-    struct bulk portable = start, vector = start;
+    struct bulk portable = start, vector = start, wide = start;
+    portable.parser = PARSER_PORTABLE;
 
     if (kind == NUMBERS) {
         bulk_numbers(&portable);
         bulk_numbers_avx2(&vector);
+        bulk_numbers_avx512(&wide);
     } else {
         bulk_lines(&portable, kind, UINT64_MAX);
         bulk_addresses_avx2(&vector, kind == LAYOUT_OP_FIRST);
+        bulk_addresses_avx512(&wide, kind == LAYOUT_OP_FIRST);
     }
     ck_assert_uint_gt(portable.count, 990);
 #ifdef __x86_64__
     const bool vectorised = kind <= LAYOUT_OP_LAST && __builtin_cpu_supports("avx2");
     ck_assert_uint_eq(vector.count, vectorised ? 1000 : 0);
+    ck_assert_int_eq(wide.count > 900, vectorised && __builtin_cpu_supports("avx512vbmi2"));
 #endif
 }
 END_TEST

@@ -69,7 +69,8 @@ static const char *const noticed[][3] = {
     {"0x7ffe1234\n0x7ffe1240\n", "plain: 2147357236", "give --page-size 4096"},
     {"140737488346112 R\n94823749823488 W\n", "address: ", "taken as hexadecimal"},
     {"==7== Lackey\nI  00001000,1\nM 2000,3\n", "lackey: 1", "such as \"M 2000,3\""},
-    {"==7== Lackey\nI  00001000,1\n==8== Exit\n", "lackey: 1", ":3: the accesses of several"},
+    {"==00:01.5 7== Lackey\nI  00001000,1\n==00:01.6 8== Exit\n", "lackey: 1",
+     ":3: the accesses of several"},
 };
 
 START_TEST(doubt_is_a_notice)
