@@ -63,13 +63,13 @@ START_TEST(a_replay_is_paused_stepped_and_left)
 {
     start_paused();
     press("s Right s");
-    assert_contains(await("step 4 of 60"), "read 1: hit, in frame 0");
+    assert_contains(await("step 4 of 60"), "read 0x1: hit, in frame 0");
     press("m");
     const char *shown = await("step 5 of 60");
-    assert_contains(shown, "read 4: MISS, into frame 0; evicts 1, which is dirty");
+    assert_contains(shown, "read 0x4: MISS, into frame 0; evicts 0x1, which is dirty");
     assert_contains(shown, "why    it was loaded first");
-    assert_contains(shown, "frames [4] [2] [3]");
-    assert_contains(shown, "○ 1  ■ 2  ■ 3  ■ 4  · 5");
+    assert_contains(shown, "frames [0x4] [0x2] [0x3]");
+    assert_contains(shown, "○ 0x1  ■ 0x2  ■ 0x3  ■ 0x4  · 0x5");
     assert_contains(shown, "resident   3 pages");
     assert_contains(shown, "80.00% miss");
 
@@ -94,7 +94,7 @@ START_TEST(a_replay_survives_ctrl_z_and_any_size)
         usleep(120000);
     }
     press("s");
-    assert_contains(await("step 2 of 60"), "◆ 1  ■ 2  · 3");
+    assert_contains(await("step 2 of 60"), "◆ 0x1  ■ 0x2  · 0x3");
     press("C-c");
     ck_assert_ptr_null(strstr(await(" ECHO"), "PAUSED"));
 }
