@@ -106,7 +106,10 @@ static enum verdict judge_fit(const struct census *census, bool sound, bool one_
         return sound ? PROBABLY_PLAIN : SURELY_PLAIN;
     if (!sound)
         return one_line ? SURELY_PLAIN : SURELY_SUSTECH;
-    return stands_out ? PROBABLY_SUSTECH : AMBIGUOUS;
+    /* A short string of digits can fit by chance, but not with its first three set apart. */
+    const bool set_apart = !one_line && census->width[0] == HEADER_NUMBERS;
+    return stands_out && (set_apart || census->count > TEXTBOOK_PAGE) ? PROBABLY_SUSTECH
+                                                                      : AMBIGUOUS;
 }
 
 static enum verdict judge(const struct census *census, bool frames_given)

@@ -9,6 +9,16 @@
 #define MAX_TITLE_LINES 8
 #define MAX_LABEL_WORDS 8
 
+/* What tools write for a value that they lack. Skipping one would lose a reference. */
+static bool is_missing_value(struct span word)
+{
+    static const char *const words[] = {"nan", "na", "n/a", "inf", "-inf", "null", "none"};
+    for (size_t i = 0; i < sizeof words / sizeof *words; i++)
+        if (span_equals(word, words[i]))
+            return true;
+    return false;
+}
+
 static bool is_prose(struct span word)
 {
     size_t letters = 0, digits = 0;
@@ -20,7 +30,7 @@ static bool is_prose(struct span word)
     const bool address_like = digits > 0 || span_length(word) >= 8;
     if (span_is_numeric(word) || (address_like && span_number(word, 16, &value) != NUMBER_NOT))
         return false;
-    return letters >= 2 && span_number(word, 10, &value) == NUMBER_NOT;
+    return letters >= 2 && !is_missing_value(word) && span_number(word, 10, &value) == NUMBER_NOT;
 }
 
 static bool is_page(struct span word)

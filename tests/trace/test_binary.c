@@ -45,6 +45,14 @@ START_TEST(version_1_opens_for_ever)
 }
 END_TEST
 
+START_TEST(a_record_may_be_compressed)
+{
+    const char *path = scratch_file("packed", "", 0);
+    ck_assert_int_eq(shell("%s < " FIXTURE " > %s", _i ? "zstd" : "gzip", path).status, 0);
+    assert_is_the_sample(read_path(path, detect));
+}
+END_TEST
+
 START_TEST(a_record_reads_back)
 {
     assert_is_the_sample(read_bytes(bytes, write_record("clock:insert=0"), detect));
@@ -144,6 +152,7 @@ Suite *test_suite(void)
     Suite *suite = suite_create("trace/binary");
     TCase *tests = test_case(suite, "binary", NEEDS_NOTHING);
     tcase_add_test(tests, version_1_opens_for_ever);
+    tcase_add_loop_test(tests, a_record_may_be_compressed, 0, 2);
     tcase_add_test(tests, a_record_reads_back);
     tcase_add_test(tests, the_header_can_grow);
     tcase_add_test(tests, a_record_may_be_empty);

@@ -16,7 +16,9 @@ static const struct {
     {false, "123\n", ":1: the input ends inside the header", ""},
     {false, "7 0 1 2 0 3 0 4 2 3", "plain: 7 0 1", ""},
 
-    {true, "3\n0\n7\n1\n3\n2\n4\n3\n2\n1\n", "sustech fifo 3: 1 3", "give --format plain"},
+    {true, "3\n0\n7\n1\n3\n2\n4\n3\n2\n1\n", "give --format sustech or --format plain", ""},
+    {true, "1 1 4 0 2 3 1", "give --format sustech or --format plain", ""},
+    {true, "3 0 10 1 3 2 4 3 2 1 1 1 1", "sustech fifo 3: 1 3", "give --format plain"},
     {true, "3 0 7\n1 3 2 4 3 2 1\n", "sustech fifo 3: 1 3", "give --format plain"},
     {true, "3 0 7\n1 3 2 4 3 2\n", ":2: the input ends after 6", ""},
     {true, "3\n0\n7\n1\n3\n2\n4\n3\n2\n1\n1\n", ":11: \"1\" is reference 8", ""},

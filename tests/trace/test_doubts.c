@@ -22,6 +22,7 @@ static const char *const refused[][2] = {
     {"2 465;1;0;0\n28 519;1;0;1\n", "\"2 465\" may be one number"},
     {"70\n#N/A\n31\n", ":2: found a spreadsheet's \"#N/A\""},
     {"70, #REF!, 31\n", ":1: found a spreadsheet's \"#REF!\""},
+    {"page\nNaN\n70\n31\n", ":2: found \"NaN\""},
     {"c0000000\nc0001000\n", "give --format address"},
     {"70.0\n31.0\n", "whole and in plain digits"},
     {"7\xa3\xac"
