@@ -72,6 +72,7 @@ static bool opens_with_counts(const struct tally *tally, bool whole)
     for (size_t i = 0; whole && tally->words >= COUNTED_WORDS && i < 2; i++) {
         uint64_t count;
         if (span_number(tally->first[i], 10, &count) == NUMBER_OK && count > tally->highest &&
+            (count > 9 || tally->first_widths[0] <= 2) && /* in a row of digits, one may fit */
             (count == tally->words - 1 - i || count == tally->words - 2))
             return true;
     }
