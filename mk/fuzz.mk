@@ -4,13 +4,18 @@ FUZZ_CC ?= clang
 FUZZ_SECONDS ?= 60
 FUZZ_CFLAGS := -O1 -g -fsanitize=fuzzer-no-link -DFUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
 
-.PHONY: fuzz fuzzer
+.PHONY: fuzz fuzzer-readers fuzzer-answers
 fuzz:
 	scripts/fuzz --seconds $(FUZZ_SECONDS)
+	scripts/fuzz --seconds $(FUZZ_SECONDS) answers
 
-fuzzer:
+fuzzer-readers fuzzer-answers: fuzzer-%:
 	$(MAKE) BUILD=build-fuzz CC=$(FUZZ_CC) SANITIZE=address,undefined CFLAGS='$(FUZZ_CFLAGS)' \
-		build-fuzz/fuzz-readers
+		build-fuzz/fuzz-$*
 
-$(BUILD)/fuzz-readers: $(call objects,tests/fuzz/readers.c src/base/error.c $(call sources,src/trace))
+# The readers' target needs only a small part of the code, which keeps its build short.
+$(BUILD)/fuzz-readers: $(call objects,src/base/error.c $(call sources,src/trace))
+$(BUILD)/fuzz-answers: $(INTERNAL)
+$(BUILD)/fuzz-readers $(BUILD)/fuzz-answers: $(BUILD)/fuzz-%: \
+		$(BUILD)/tests/fuzz/%.o $(BUILD)/tests/fuzz/target.o
 	$(LINK) -fsanitize=fuzzer -o $@ $^ $(LIBS)

@@ -3,19 +3,17 @@
  * Beyond what the sanitizers see, every input must be read alike by all the parsers, and either
  * give references or be refused as bad input, in words that are safe to show.
  */
+#include "fuzz/target.h"
+
 #include "trace/trace.h"
 
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
 #define ROOM_MAX 256
 #define ENOUGH 20000 /* entries: one ARC line or a small archive may hold millions */
-
-#define require(condition) ((condition) ? (void)0 : broken(#condition))
 
 struct reading {
     int64_t status;
@@ -24,17 +22,7 @@ struct reading {
 };
 
 static enum trace_format format;
-static int input;
-static char path[32];
-
-int LLVMFuzzerInitialize(const int *argc, char ***argv);
-int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
-
-static void broken(const char *condition)
-{
-    fprintf(stderr, "this does not hold: %s\n", condition);
-    abort();
-}
+static const char *path;
 
 static void check_message(const char *text)
 {
@@ -120,9 +108,6 @@ int LLVMFuzzerInitialize(const int *argc, char ***argv)
             exit(2);
         }
     }
-    input = memfd_create("input", 0);
-    require(input >= 0);
-    snprintf(path, sizeof path, "/proc/self/fd/%d", input);
     return 0;
 }
 
@@ -136,7 +121,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
         .page_size = page_sizes[size % 5],
         .notice = check_message,
     };
-    require(ftruncate(input, (off_t)size) == 0 && pwrite(input, bytes, size, 0) == (ssize_t)size);
+    path = as_file(bytes, size);
 
     const struct reading general = read_with(options, PARSER_GENERAL, ROOM_MAX);
     compare(&general, read_with(options, PARSER_PORTABLE, 1 + size % 7));
