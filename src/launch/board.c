@@ -185,7 +185,8 @@ const char *board_next_message(struct board *board)
 
 size_t board_next_entries(struct board *board, const uint8_t **entries)
 {
-    const uint64_t taken = board->entries_taken = board->entries_handed_out;
+    const uint64_t taken = board->entries_handed_out;
+    board->entries_taken = taken;
     const uint64_t waiting = read_slot(&board->slots[LAUNCHED]).entries - taken;
     const uint64_t to_end = RING_ENTRIES - taken % RING_ENTRIES;
     const uint64_t count = waiting < to_end ? waiting : to_end;
