@@ -43,8 +43,10 @@ int mode_help(const struct options *options, struct error *err)
                     mode->help);
 
     for (const struct option_info *option = option_table; option->name; option++) {
-        if (option->heading)
-            printf("\n%s:\n", option->heading);
+        if (option->heading) {
+            putchar('\n');
+            put_paragraph(stdout, width(), "%s:", option->heading);
+        }
         print_entry(phrase("  %s %s", option->name, option->value ? option->value : "").text,
                     OPTION_COLUMN, option->help);
     }
