@@ -22,8 +22,11 @@ struct phrase over_opt(const struct run *run, const struct run *opt)
 bool is_anomaly(const struct report *report, size_t sizes, size_t index)
 {
     const struct run *run = &report->runs[index];
+    const struct trace_info *info = trace_info(report->trace);
+    if (info->readahead) /* prefetches made for another size can cause a rise under any policy */
+        return false;
     return index % sizes > 0 && run->counts.misses > run[-1].counts.misses &&
-           run[-1].frames >= reliable_frames(trace_info(report->trace));
+           run[-1].frames >= reliable_frames(info);
 }
 
 uint32_t reliable_frames(const struct trace_info *info)

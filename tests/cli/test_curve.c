@@ -199,7 +199,9 @@ START_TEST(warns_of_a_record_with_read_ahead)
         (struct record_header){.frames = 100, .mapped = 25, .readahead = 8, .policy = "lru"}, 5000);
     assert_lacks(output_of("upager --sim record"), "read-ahead");
     assert_contains(output_of("upager --sim record --frames 200"), "read-ahead");
-    assert_contains(output_of("upager --sim record --curve"), "read-ahead");
+    const char *curve = output_of("upager --sim record --curve --policy random --frames 25-125");
+    assert_contains(curve, "read-ahead");
+    assert_lacks(curve, "!");
     assert_contains(typed("upager --sim record --policy fifo --output json").err, "read-ahead");
 }
 END_TEST

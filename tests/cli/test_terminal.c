@@ -5,7 +5,7 @@
 
 /* Progress starts after half a second, and needs more than a buffer's worth on either side. */
 #define SLOW_INPUT                                                                                 \
-    "{ yes R 1000 | head -n 400000; sleep 0.8; yes R 2000 | head -n 400000; true; } | "
+    "{ yes R 1a00 | head -n 400000; sleep 0.8; yes R 2a00 | head -n 400000; true; } | "
 
 static const char *on_terminal(const char *command)
 {
