@@ -9,6 +9,8 @@
 #define CACHE_LINE ((size_t)64)
 #define SHARED_BLOCK ((size_t)256 << 10)
 #define HUGE_PAGE ((size_t)2 << 20)
+/* A piece in huge pages starts with this much in small ones, so a short trace clears no megabytes. */
+#define SMALL_START ((size_t)64 << 10)
 
 struct arena_block {
     struct arena_block *next;
@@ -30,8 +32,9 @@ static char *add_block(struct arena *arena, size_t size)
 
     char *start = (char *)block + CACHE_LINE;
     if (huge) {
-        start += round_up((uintptr_t)start, HUGE_PAGE) - (uintptr_t)start;
-        madvise(start, round_up(size, HUGE_PAGE), MADV_HUGEPAGE);
+        start += round_up((uintptr_t)start + SMALL_START, HUGE_PAGE) - (uintptr_t)start;
+        madvise(start, round_up(size - SMALL_START, HUGE_PAGE), MADV_HUGEPAGE);
+        start -= SMALL_START;
     } else if (size >= HUGE_PAGE) {
         madvise(block, mapped, MADV_NOHUGEPAGE); /* some systems give them unasked */
     }

@@ -30,6 +30,9 @@
     size_t id##_loop(struct frame_table *table, const struct batch *batch, size_t from);
 BUILTIN_POLICIES(DECLARE_POLICY)
 
+/* How many of the most recently used pages CFLRU keeps out of its window. */
+uint32_t cflru_working_size(uint32_t frames, const double *param);
+
 /*
  * Defines a policy from the create, hit, evict, load and forget functions of its file and the
  * fields given. It also compiles the frame table's loop there, with those functions inlined.

@@ -38,12 +38,17 @@ static const struct upager_policy_param params[] = {
     {0},
 };
 
+uint32_t cflru_working_size(uint32_t frames, const double *param)
+{
+    return frames - share_of(frames, param[0]);
+}
+
 static void *create(const struct upager_policy_host *host)
 {
     struct cflru *self = ALLOC_ARRAY(host, 1, struct cflru);
     if (!self || !list_create(self->list, PLACES, host))
         return NULL;
-    self->working_size = host->frames - share_of(host->frames, host->param[0]);
+    self->working_size = cflru_working_size(host->frames, host->param);
     self->frame = ALLOC_PER_FRAME(host, struct cflru_frame);
     return self->frame ? self : NULL;
 }

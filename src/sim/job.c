@@ -2,12 +2,16 @@
 #include "sim/job.h"
 
 #include "policy/builtin.h"
+#include "sim/thinning.h"
 
 #include <errno.h>
 #include <stdlib.h>
 
 /* One pass for all sizes costs about as much as this many runs spread over a few cores. */
 #define RUNS_WORTH_A_CURVE 12
+/* Thinning costs about as much as one run, and short blocks leave too little out. */
+#define RUNS_WORTH_THINNING 3
+#define SMALLEST_BLOCK 32
 
 static bool fits_curve(const struct run *run)
 {
@@ -18,8 +22,9 @@ int jobs_plan(struct run *runs, size_t count, bool guarded, bool only_references
               struct error *err)
 {
     struct job curve = {.runs = runs, .run_count = count};
+    const bool plain = only_references && !guarded;
     size_t in_curve = 0;
-    for (size_t i = 0; i < count && only_references && !guarded; i++) {
+    for (size_t i = 0; i < count && plain; i++) {
         if (fits_curve(&runs[i])) {
             in_curve++;
             curve.frames = at_least(curve.frames, runs[i].frames);
@@ -28,7 +33,7 @@ int jobs_plan(struct run *runs, size_t count, bool guarded, bool only_references
     if (in_curve < RUNS_WORTH_A_CURVE)
         in_curve = 0;
 
-    *jobs = (struct jobs){.job = calloc(count - in_curve + 1, sizeof *jobs->job)};
+    *jobs = (struct jobs){.job = calloc(count - in_curve + 1, sizeof *jobs->job), .plain = plain};
     if (!jobs->job)
         return error_system(err, ENOMEM, "cannot plan %zu runs", count);
     if (in_curve)
@@ -38,6 +43,28 @@ int jobs_plan(struct run *runs, size_t count, bool guarded, bool only_references
             jobs->job[jobs->count++] = (struct job){
                 .runs = &runs[i], .run_count = 1, .frames = runs[i].frames, .guarded = guarded};
     return 0;
+}
+
+static bool can_be_thinned(const struct job *job)
+{
+    return job->run_count == 1 && thinning_allowed(job->runs) >= SMALLEST_BLOCK;
+}
+
+uint32_t jobs_plan_thinning(struct jobs *jobs)
+{
+    uint32_t block_pages = UINT32_MAX;
+    size_t takers = 0;
+    for (size_t i = 0; i < jobs->count; i++)
+        takers += can_be_thinned(&jobs->job[i]);
+    if (!jobs->plain || takers < RUNS_WORTH_THINNING)
+        return 0;
+
+    for (struct job *job = jobs->job; job < jobs->job + jobs->count; job++) {
+        job->thinned = can_be_thinned(job);
+        if (job->thinned && thinning_allowed(job->runs) < block_pages)
+            block_pages = thinning_allowed(job->runs);
+    }
+    return block_pages;
 }
 
 static void release(struct job *job)
@@ -74,8 +101,12 @@ int job_apply(struct job *job, const struct stretch *stretch, struct error *err)
     struct batch batch = stretch->batch;
     int status = 0;
 
-    if (!job_needs_pages(job))
+    if (job->thinned)
+        batch = stretch->thinned;
+    else if (!job_needs_pages(job))
         batch.pages = stretch->names;
+    job->left_out += stretch->batch.count - batch.count;
+
     if (job->curve)
         curve_apply(job->curve, &batch);
     else
@@ -105,6 +136,7 @@ void job_finish(struct job *job)
         finish_curve(job);
     } else {
         job->runs->counts = *frame_table_counts(job->table);
+        job->runs->counts.hits += job->left_out;
         job->runs->seconds = job->seconds;
     }
     release(job);

@@ -10,6 +10,8 @@ struct job {
     size_t run_count; /* 1 unless it is a curve */
     uint32_t frames;  /* the most */
     bool guarded;
+    bool thinned;      /* it takes the stretches from sim/thinning.h */
+    uint64_t left_out; /* of those; all hits */
     struct frame_table *table;
     struct curve *curve;
     double seconds;
@@ -18,17 +20,21 @@ struct job {
 struct jobs {
     struct job *job;
     size_t count;
+    bool plain; /* the trace has no guard, and no ops but reads and writes */
 };
 
 /* A stretch of a trace. */
 struct stretch {
     struct batch batch;
     const uint64_t *names; /* from sim/numbering.h */
+    struct batch thinned;  /* of names */
 };
 
 /* `only_references`: the trace has no ops but reads and writes. */
 int jobs_plan(struct run *runs, size_t count, bool guarded, bool only_references, struct jobs *jobs,
               struct error *err);
+/* Lets the jobs that can do with a thinned trace take it. Returns its blocks' size; 0 for none. */
+uint32_t jobs_plan_thinning(struct jobs *jobs);
 void jobs_free(struct jobs *jobs);
 
 /* Names will not do for a plug-in, which may go by the values of pages. */

@@ -1,13 +1,14 @@
 /*
  * Many runs over a trace that is read once and never held whole.
  *
- * The trace passes through a ring of chunks. Each chunk is read, then renamed, then applied to
- * every job. Each of these stages takes the chunks in order, on one thread at a time, and any
+ * The trace passes through a ring of chunks. Each chunk is read, then renamed and perhaps thinned,
+ * then applied to every job. Each of these stages takes the chunks in order, on one thread at a time, and any
  * thread takes any stage that has a chunk waiting. So the cores stay busy whichever stage is slow.
  */
 #include "sim/crew.h"
 #include "sim/job.h"
 #include "sim/numbering.h"
+#include "sim/thinning.h"
 
 #include <errno.h>
 
@@ -35,6 +36,9 @@ struct chunk {
     size_t count;
     uint64_t *pages, *names;
     uint8_t *ops;
+    size_t thinned_count;
+    uint64_t *thinned_names;
+    uint8_t *thinned_ops;
     size_t stages_left;
     double share; /* of the input, up to its end */
 };
@@ -44,6 +48,7 @@ struct stream {
     struct trace *trace;
     struct jobs jobs;
     struct numbering numbering;
+    struct thinning thinning; /* unused if its blocks have no pages */
     struct arena arena;
 
     struct chunk ring[RING];
@@ -77,6 +82,17 @@ static size_t choose_stage(const struct stream *stream, size_t last)
     return stream->stages;
 }
 
+static int rename_chunk(struct stream *stream, struct chunk *chunk, struct error *err)
+{
+    const struct batch named = {chunk->count, chunk->names, chunk->ops, NULL};
+    const int status =
+        numbering_rename(&stream->numbering, chunk->pages, chunk->names, chunk->count, err);
+    if (!status && stream->thinning.block_pages)
+        chunk->thinned_count =
+            thinning_apply(&stream->thinning, &named, chunk->thinned_names, chunk->thinned_ops);
+    return status;
+}
+
 static int do_stage(struct stream *stream, size_t index, struct chunk *chunk, struct error *err)
 {
     if (index == READ) {
@@ -86,8 +102,12 @@ static int do_stage(struct stream *stream, size_t index, struct chunk *chunk, st
         return got < 0 ? (int)got : 0;
     }
     if (index == RENAME)
-        return numbering_rename(&stream->numbering, chunk->pages, chunk->names, chunk->count, err);
-    const struct stretch stretch = {{chunk->count, chunk->pages, chunk->ops, NULL}, chunk->names};
+        return rename_chunk(stream, chunk, err);
+    const struct stretch stretch = {
+        .batch = {chunk->count, chunk->pages, chunk->ops, NULL},
+        .names = chunk->names,
+        .thinned = {chunk->thinned_count, chunk->thinned_names, chunk->thinned_ops, NULL},
+    };
     return job_apply(&stream->jobs.job[index - FIRST_JOB], &stretch, err);
 }
 
@@ -160,15 +180,27 @@ static bool make_ring(struct stream *stream, bool keep_pages)
     stream->stages = FIRST_JOB + stream->jobs.count;
     stream->stage = arena_alloc(&stream->arena, stream->stages, sizeof *stream->stage);
 
+    /* One array of each kind, for the sake of huge pages. What goes unused costs nothing. */
     const size_t entries = RING * stream->room;
-    uint8_t *ops = arena_alloc(&stream->arena, entries, 1);
-    uint64_t *pages = arena_alloc(&stream->arena, entries, sizeof *pages);
-    uint64_t *names = keep_pages ? arena_alloc(&stream->arena, entries, sizeof *names) : pages;
-    if (!stream->stage || !ops || !pages || !names)
+    uint8_t *ops = arena_alloc(&stream->arena, 2 * entries, sizeof *ops);
+    uint64_t *pages = arena_alloc(&stream->arena, 3 * entries, sizeof *pages);
+    if (!stream->stage || !ops || !pages)
         return false;
-    for (size_t i = 0, at = 0; i < RING; i++, at += stream->room)
-        stream->ring[i] = (struct chunk){.pages = pages + at, .names = names + at, .ops = ops + at};
+    for (size_t i = 0; i < RING; i++, pages += stream->room, ops += stream->room)
+        stream->ring[i] = (struct chunk){
+            .pages = pages,
+            .names = keep_pages ? pages + 2 * entries : pages,
+            .ops = ops,
+            .thinned_names = pages + entries,
+            .thinned_ops = ops + entries,
+        };
     return true;
+}
+
+static bool prepare_thinning(struct stream *stream)
+{
+    return thinning_init(&stream->thinning, jobs_plan_thinning(&stream->jobs),
+                         stream->numbering.limit, stream->room, &stream->arena);
 }
 
 static int flow(struct stream *stream, const struct progress *progress, struct error *err)
@@ -182,7 +214,7 @@ static int flow(struct stream *stream, const struct progress *progress, struct e
         status = job_start(&jobs->job[i], tuning, err);
         keep_pages |= job_needs_pages(&jobs->job[i]);
     }
-    if (!status && !make_ring(stream, keep_pages))
+    if (!status && !(make_ring(stream, keep_pages) && prepare_thinning(stream)))
         status = error_system(err, ENOMEM, "cannot buffer the trace");
     if (!status)
         status = crew_work(&stream->crew, stream->stages, work, stream, progress, err);

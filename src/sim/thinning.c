@@ -1,0 +1,97 @@
+/* Cuts a batch into blocks, and keeps the first and the last use of each page in each. */
+#include "sim/thinning.h"
+
+#include "policy/builtin.h"
+
+#include <string.h>
+
+uint32_t thinning_allowed(const struct run *run)
+{
+    if (run->policy.policy == &cflru_policy)
+        return cflru_working_size(run->frames, run->policy.param);
+    return run->policy.policy == &lru_policy ? run->frames : 0;
+}
+
+bool thinning_init(struct thinning *thinning, uint32_t block_pages, uint32_t names, size_t longest,
+                   struct arena *arena)
+{
+    *thinning = (struct thinning){
+        .block_pages = block_pages,
+        .names = names,
+        .latest = arena_alloc(arena, names, sizeof *thinning->latest),
+        .is_last = arena_alloc(arena, longest / 64 + 1, sizeof *thinning->is_last),
+    };
+    return thinning->latest && thinning->is_last;
+}
+
+struct block {
+    struct batch all;
+    size_t pages;
+};
+
+/* The longest block that `rest` starts with. Stores its pages in the order of their first use. */
+static struct block scan(const struct thinning *thinning, struct batch rest, uint64_t *firsts)
+{
+    const struct thinning self = *thinning;
+    size_t pages = 0;
+    size_t i = 0;
+    for (; i < rest.count && pages < self.block_pages && rest.pages[i] < self.names; i++) {
+        const uint64_t name = rest.pages[i];
+        const uint32_t before = self.latest[name];
+        self.latest[name] = (uint32_t)(2 * (i + 1)) | (before & 1) | (rest.ops[i] == OP_WRITE);
+        firsts[pages] = name; /* without a branch, which could not be predicted */
+        pages += before == 0;
+    }
+    rest.count = i;
+    return (struct block){rest, pages};
+}
+
+/* Follows the first uses with the last ones. A page's writes all move to its last use. */
+static size_t shorten(struct thinning *self, const struct block *block, uint64_t *names,
+                      uint8_t *ops)
+{
+    size_t count = block->pages;
+    memset(ops, OP_READ, count);
+    for (size_t i = 0; i < count; i++) {
+        const uint32_t last = self->latest[names[i]] / 2 - 1;
+        self->is_last[last / 64] |= UINT64_C(1) << last % 64;
+    }
+    for (size_t word = 0; word <= block->all.count / 64; word++) {
+        for (uint64_t left = self->is_last[word]; left; left &= left - 1) {
+            const uint64_t name = block->all.pages[word * 64 + (size_t)__builtin_ctzll(left)];
+            names[count] = name;
+            ops[count++] = self->latest[name] & 1 ? OP_WRITE : OP_READ;
+            self->latest[name] = 0;
+        }
+        self->is_last[word] = 0;
+    }
+    return count;
+}
+
+static size_t copy(struct thinning *self, const struct block *block, uint64_t *names, uint8_t *ops)
+{
+    for (size_t i = 0; i < block->pages; i++)
+        self->latest[names[i]] = 0;
+    memcpy(names, block->all.pages, block->all.count * sizeof *names);
+    memcpy(ops, block->all.ops, block->all.count);
+    return block->all.count;
+}
+
+size_t thinning_apply(struct thinning *thinning, const struct batch *batch, uint64_t *names,
+                      uint8_t *ops)
+{
+    size_t stored = 0;
+    for (size_t at = 0; at < batch->count;) {
+        const struct batch rest = {batch->count - at, batch->pages + at, batch->ops + at, NULL};
+        struct block block = scan(thinning, rest, names + stored);
+        if (block.all.count > 2 * block.pages) {
+            stored += shorten(thinning, &block, names + stored, ops + stored);
+        } else {
+            while (block.all.count < rest.count && rest.pages[block.all.count] >= thinning->names)
+                block.all.count++;
+            stored += copy(thinning, &block, names + stored, ops + stored);
+        }
+        at += block.all.count;
+    }
+    return stored;
+}

@@ -1,0 +1,33 @@
+/*
+ * A shorter trace on which LRU and CFLRU miss and write back exactly as on the original.
+ *
+ * Both keep some number of the most recently used pages, come what may, and care only for their
+ * order and their dirty bits. Take a block of references to no more pages than that. Only the first
+ * use of each page can miss, and only the last one decides its place in the order. So the block can
+ * be replaced with its first uses followed by its last uses. All that is left out would have hit.
+ */
+#ifndef SIM_THINNING_H
+#define SIM_THINNING_H
+
+#include "core/arena.h"
+#include "sim/sim.h"
+
+/* The most pages that a block may have for this run; 0 if its policy needs every reference. */
+uint32_t thinning_allowed(const struct run *run);
+
+struct thinning {
+    uint32_t block_pages;
+    uint32_t names;    /* a name from this one on ends its block */
+    uint32_t *latest;  /* of each name in the block: 2 * (its last position + 1) + written; or 0 */
+    uint64_t *is_last; /* a bit per position */
+};
+
+/* For batches of at most `longest` reads and writes. */
+bool thinning_init(struct thinning *thinning, uint32_t block_pages, uint32_t names, size_t longest,
+                   struct arena *arena);
+
+/* Returns how many references it stored, which is never more than it was given. */
+size_t thinning_apply(struct thinning *thinning, const struct batch *batch, uint64_t *names,
+                      uint8_t *ops);
+
+#endif
