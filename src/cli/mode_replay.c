@@ -106,7 +106,7 @@ static int load(struct job *job, struct error *err)
     if (job->report.refs)
         return 0;
     job->report.refs = &job->refs;
-    return refs_load(job->trace, &job->refs, err);
+    return refs_load_showing(job->trace, &job->refs, &(struct progress){meter_show, &meter}, err);
 }
 
 static int find_footprint(struct job *job, struct error *err)

@@ -13,6 +13,16 @@ bool bitset_create(struct bitset *set, uint32_t size, const struct upager_policy
     return true;
 }
 
+void bitset_flip_above(struct bitset *set, uint32_t word)
+{
+    for (uint32_t i = 1; i < set->levels; i++, word /= 64) {
+        const uint64_t bit = UINT64_C(1) << word % 64;
+        set->level[i][word / 64] ^= bit;
+        if (set->level[i][word / 64] & ~bit)
+            break;
+    }
+}
+
 uint32_t bitset_next(const struct bitset *set, uint32_t from)
 {
     /* Climb until a word has a bit at or after our place, then follow the lowest bits down. */

@@ -20,23 +20,30 @@ bool bitset_create(struct bitset *set, uint32_t size, const struct upager_policy
 /* The lowest member from `from` on, or NO_FRAME. `from` may be as high as the set's size. */
 uint32_t bitset_next(const struct bitset *set, uint32_t from);
 
-static inline void bitset_add(struct bitset *set, uint32_t member)
+/* Tells the levels above that a word of level 0 has become zero, or has ceased to be. */
+void bitset_flip_above(struct bitset *set, uint32_t word);
+
+static inline bool bitset_has(const struct bitset *set, uint32_t member)
 {
-    for (uint32_t i = 0; i < set->levels; i++, member /= 64) {
-        const uint64_t before = set->level[i][member / 64];
-        set->level[i][member / 64] = before | UINT64_C(1) << member % 64;
-        if (before)
-            break;
-    }
+    return set->level[0][member / 64] >> member % 64 & 1;
 }
 
+static inline void bitset_add(struct bitset *set, uint32_t member)
+{
+    const uint64_t before = set->level[0][member / 64];
+    set->level[0][member / 64] = before | UINT64_C(1) << member % 64;
+    if (!before)
+        bitset_flip_above(set, member / 64);
+}
+
+/* It need not be a member. */
 static inline void bitset_remove(struct bitset *set, uint32_t member)
 {
-    for (uint32_t i = 0; i < set->levels; i++, member /= 64) {
-        set->level[i][member / 64] &= ~(UINT64_C(1) << member % 64);
-        if (set->level[i][member / 64])
-            break;
-    }
+    const uint64_t bit = UINT64_C(1) << member % 64;
+    const uint64_t before = set->level[0][member / 64];
+    set->level[0][member / 64] = before & ~bit;
+    if (before == bit)
+        bitset_flip_above(set, member / 64);
 }
 
 /* The first member that a hand meets, going round from `from`; NO_FRAME if the set is empty. */
@@ -47,6 +54,13 @@ static inline uint32_t bitset_next_around(const struct bitset *set, uint32_t fro
         return from + (uint32_t)__builtin_ctzll(near);
     const uint32_t next = bitset_next(set, from);
     return next != NO_FRAME ? next : bitset_next(set, 0);
+}
+
+/* The same for a set that has nearly every frame. The processor can guess this answer, and go on.
+ */
+static inline uint32_t bitset_next_of_many(const struct bitset *set, uint32_t from)
+{
+    return __builtin_expect(bitset_has(set, from), 1) ? from : bitset_next_around(set, from);
 }
 
 #endif

@@ -24,7 +24,7 @@ static inline void dial_rest_past(struct dial *dial, uint32_t frame)
 /* Returns the frame under the hand, and moves the hand past it. */
 static inline uint32_t dial_advance(struct dial *dial)
 {
-    const uint32_t frame = bitset_next_around(&dial->frames, dial->hand);
+    const uint32_t frame = bitset_next_of_many(&dial->frames, dial->hand);
     dial_rest_past(dial, frame);
     return frame;
 }

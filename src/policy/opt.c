@@ -13,6 +13,7 @@ struct opt {
     struct heap heap;
     uint64_t loads;
     uint64_t victim_next_use;
+    bool top_is_victim;
 };
 
 /* The heap has the lowest rank on top, so a later use must rank lower. Flipping twice undoes it. */
@@ -34,6 +35,10 @@ static void hit(void *state, const struct upager_ref *ref)
     heap_rerank(&opt->heap, ref->frame, (struct rank){flipped(ref->next_use), loaded});
 }
 
+/*
+ * The victim's frame stays on top, since the page that takes it often belongs near there. OPT runs
+ * without a guard, so load() is sure to come next.
+ */
 static uint32_t evict(void *state, const struct upager_ref *ref, bool full)
 {
     struct opt *opt = state;
@@ -42,14 +47,19 @@ static uint32_t evict(void *state, const struct upager_ref *ref, bool full)
         return NO_FRAME;
     const struct heap_node top = opt->heap.node[0];
     opt->victim_next_use = flipped(top.rank.first);
-    heap_remove(&opt->heap, top.frame);
+    opt->top_is_victim = true;
     return top.frame;
 }
 
 static void load(void *state, const struct upager_ref *ref)
 {
     struct opt *opt = state;
-    heap_push(&opt->heap, ref->frame, (struct rank){flipped(ref->next_use), opt->loads++});
+    const struct rank rank = {flipped(ref->next_use), opt->loads++};
+    if (opt->top_is_victim)
+        heap_rerank(&opt->heap, ref->frame, rank);
+    else
+        heap_push(&opt->heap, ref->frame, rank);
+    opt->top_is_victim = false;
 }
 
 static void forget(void *state, uint32_t frame)

@@ -66,7 +66,7 @@ static uint32_t evict(void *state, const struct upager_ref *ref, bool full)
     if (!full)
         return NO_FRAME;
     /* If the frame drawn is pinned, the next one goes. */
-    const uint32_t victim = bitset_next_around(&self->held, draw(self));
+    const uint32_t victim = bitset_next_of_many(&self->held, draw(self));
     forget(self, victim);
     return victim;
 }

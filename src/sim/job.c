@@ -90,11 +90,6 @@ int job_start(struct job *job, struct table_tuning tuning, struct error *err)
                                     &job->table, err);
 }
 
-bool job_needs_pages(const struct job *job)
-{
-    return job->run_count == 1 && !policy_loop_of(job->runs->policy.policy);
-}
-
 int job_apply(struct job *job, const struct stretch *stretch, struct error *err)
 {
     const double start = seconds_now();
@@ -103,7 +98,7 @@ int job_apply(struct job *job, const struct stretch *stretch, struct error *err)
 
     if (job->thinned)
         batch = stretch->thinned;
-    else if (!job_needs_pages(job))
+    else if (job->curve || !runs_need_pages(job->runs, 1))
         batch.pages = stretch->names;
     job->left_out += stretch->batch.count - batch.count;
 

@@ -37,9 +37,6 @@ int jobs_plan(struct run *runs, size_t count, bool guarded, bool only_references
 uint32_t jobs_plan_thinning(struct jobs *jobs);
 void jobs_free(struct jobs *jobs);
 
-/* Names will not do for a plug-in, which may go by the values of pages. */
-bool job_needs_pages(const struct job *job);
-
 int job_start(struct job *job, struct table_tuning tuning, struct error *err);
 int job_apply(struct job *job, const struct stretch *stretch, struct error *err);
 /* Fills in its runs and frees its memory. */

@@ -1,6 +1,7 @@
 /* Numbers pages through an array while they are low, and through a growing hash table otherwise. */
 #include "sim/numbering.h"
 
+#include "base/grow.h"
 #include "policy/page_map.h"
 
 #include <errno.h>
@@ -48,13 +49,13 @@ static bool resize(struct numbering *numbering, size_t slots)
 int numbering_init(struct numbering *numbering, uint32_t limit, struct error *err)
 {
     *numbering = (struct numbering){.limit = limit, .arena.huge_pages = true};
-    numbering->page = arena_alloc(&numbering->arena, limit, sizeof *numbering->page);
     numbering->low = arena_alloc(&numbering->arena, LOW_PAGES, sizeof *numbering->low);
-    return numbering->page && numbering->low && resize(numbering, FIRST_SLOTS) ? 0 : no_memory(err);
+    return numbering->low && resize(numbering, FIRST_SLOTS) ? 0 : no_memory(err);
 }
 
 void numbering_free(struct numbering *numbering)
 {
+    zeroed_free(numbering->page, numbering->page_bytes);
     arena_free(&numbering->arena);
     arena_free(&numbering->slot_arena);
 }
@@ -75,6 +76,13 @@ static bool name_new_page(struct numbering *numbering, uint64_t page, uint64_t *
     if (numbering->count == numbering->limit) {
         *name = unnumbered_name(numbering, page);
         return true;
+    }
+    if (numbering->count == numbering->page_bytes / sizeof page) {
+        uint64_t *grown = grow(numbering->page, &numbering->page_bytes,
+                               numbering->count + (size_t)1, sizeof page);
+        if (!grown)
+            return false;
+        numbering->page = grown;
     }
     *name = numbering->count;
     numbering->page[numbering->count++] = page;

@@ -19,6 +19,7 @@ struct numbering {
     uint32_t *low;         /* number + 1 of each low page */
     struct numbered *slot; /* the other pages, by open addressing */
     size_t mask, hashed;
+    size_t page_bytes;
     struct arena arena, slot_arena;
 };
 

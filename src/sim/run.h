@@ -2,6 +2,7 @@
 #ifndef SIM_RUN_H
 #define SIM_RUN_H
 
+#include "core/step.h"
 #include "sim/sim.h"
 
 #include <time.h>
@@ -22,6 +23,15 @@ static inline bool runs_need_future(const struct run *runs, size_t count)
 {
     for (size_t i = 0; i < count; i++)
         if (run_needs_future(&runs[i]))
+            return true;
+    return false;
+}
+
+/* Names will not do for a plug-in, which may go by the values of pages. */
+static inline bool runs_need_pages(const struct run *runs, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (!policy_loop_of(runs[i].policy.policy))
             return true;
     return false;
 }

@@ -13,6 +13,11 @@ struct run {
     double seconds; /* spent on this run alone */
 };
 
+struct progress {
+    void (*show)(void *context, double share, uint64_t references); /* share < 0: unknown */
+    void *context;
+};
+
 /* A whole trace in memory, for whatever needs the future or a second pass. */
 struct refs {
     size_t count;
@@ -23,6 +28,8 @@ struct refs {
 };
 
 int refs_load(struct trace *trace, struct refs *refs, struct error *err);
+int refs_load_showing(struct trace *trace, struct refs *refs, const struct progress *progress,
+                      struct error *err);
 int refs_find_next_uses(struct refs *refs, struct error *err); /* does nothing the second time */
 int refs_footprint(const struct refs *refs, uint64_t *distinct_pages, struct error *err);
 void refs_free(struct refs *refs);
@@ -31,11 +38,6 @@ void refs_free(struct refs *refs);
 struct observer {
     int (*see)(void *context, const struct event *event, const struct frame_table *table,
                struct error *err);
-    void *context;
-};
-
-struct progress {
-    void (*show)(void *context, double share, uint64_t references); /* share < 0: unknown */
     void *context;
 };
 

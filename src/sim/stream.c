@@ -1,30 +1,24 @@
 /*
- * Many runs over a trace that is read once and never held whole.
- *
  * The trace passes through a ring of chunks. Each chunk is read, then renamed and perhaps thinned,
- * then applied to every job. Each of these stages takes the chunks in order, on one thread at a time, and any
- * thread takes any stage that has a chunk waiting. So the cores stay busy whichever stage is slow.
+ * then given to every taker. Each of these stages takes the chunks in order, on one thread at a
+ * time, and any thread takes any stage that has a chunk waiting. So the cores stay busy whichever
+ * stage is slow.
  */
+#include "sim/stream.h"
+
 #include "sim/crew.h"
-#include "sim/job.h"
-#include "sim/numbering.h"
 #include "sim/thinning.h"
 
 #include <errno.h>
 
 #define RING 4
-#define CHUNK_PER_JOB ((size_t)1 << 15)
+#define CHUNK_PER_TAKER ((size_t)1 << 15)
 #define LARGEST_CHUNK ((size_t)1 << 19)
-
-/* What streaming may spend, in bytes: on all tables, and on their arrays of numbered pages. */
-#define TABLES_BUDGET ((uint64_t)2 << 30)
-#define NUMBERS_BUDGET ((uint64_t)128 << 20)
-#define FEW_JOBS 64
 
 enum {
     READ,
     RENAME,
-    FIRST_JOB
+    FIRST_TAKER
 };
 
 struct stage {
@@ -45,10 +39,8 @@ struct chunk {
 
 struct stream {
     struct crew crew;
-    struct trace *trace;
-    struct jobs jobs;
-    struct numbering numbering;
-    struct thinning thinning; /* unused if its blocks have no pages */
+    struct flow flow;
+    struct thinning thinning;
     struct arena arena;
 
     struct chunk ring[RING];
@@ -56,7 +48,7 @@ struct stream {
     struct stage *stage;
     size_t stages;
     bool ended;       /* the reader has met the end */
-    uint64_t retired; /* chunks that every job has had */
+    uint64_t retired; /* chunks that every taker has had */
     uint64_t entries; /* in those */
     double share;
 };
@@ -86,8 +78,8 @@ static int rename_chunk(struct stream *stream, struct chunk *chunk, struct error
 {
     const struct batch named = {chunk->count, chunk->names, chunk->ops, NULL};
     const int status =
-        numbering_rename(&stream->numbering, chunk->pages, chunk->names, chunk->count, err);
-    if (!status && stream->thinning.block_pages)
+        numbering_rename(stream->flow.numbering, chunk->pages, chunk->names, chunk->count, err);
+    if (!status && stream->flow.block_pages)
         chunk->thinned_count =
             thinning_apply(&stream->thinning, &named, chunk->thinned_names, chunk->thinned_ops);
     return status;
@@ -96,9 +88,10 @@ static int rename_chunk(struct stream *stream, struct chunk *chunk, struct error
 static int do_stage(struct stream *stream, size_t index, struct chunk *chunk, struct error *err)
 {
     if (index == READ) {
-        const int64_t got = trace_read(stream->trace, chunk->pages, chunk->ops, stream->room, err);
+        const int64_t got =
+            trace_read(stream->flow.trace, chunk->pages, chunk->ops, stream->room, err);
         chunk->count = got > 0 ? (size_t)got : 0;
-        chunk->share = trace_progress(stream->trace);
+        chunk->share = trace_progress(stream->flow.trace);
         return got < 0 ? (int)got : 0;
     }
     if (index == RENAME)
@@ -108,7 +101,7 @@ static int do_stage(struct stream *stream, size_t index, struct chunk *chunk, st
         .names = chunk->names,
         .thinned = {chunk->thinned_count, chunk->thinned_names, chunk->thinned_ops, NULL},
     };
-    return job_apply(&stream->jobs.job[index - FIRST_JOB], &stretch, err);
+    return stream->flow.take(stream->flow.context, index - FIRST_TAKER, &stretch, err);
 }
 
 static void pass_on(struct stream *stream, size_t index, struct chunk *chunk)
@@ -160,24 +153,12 @@ static void *work(void *context)
     return NULL;
 }
 
-/* Enough numbers for most traces that the frames suit; pages beyond them are merely slower. */
-static uint32_t numbers_for(const struct jobs *jobs)
+static bool make_ring(struct stream *stream)
 {
-    uint64_t wanted = (uint64_t)1 << 20;
-    uint64_t allowed = NUMBERS_BUDGET / sizeof(uint32_t);
-    for (size_t i = 0; i < jobs->count; i++)
-        if (wanted < (uint64_t)jobs->job[i].frames * 8)
-            wanted = (uint64_t)jobs->job[i].frames * 8;
-    allowed /= jobs->count ? jobs->count : 1;
-    return (uint32_t)(wanted < allowed ? wanted : allowed);
-}
-
-static bool make_ring(struct stream *stream, bool keep_pages)
-{
-    /* A job must refill the cache when its turn comes, so many jobs take longer turns. */
-    const size_t room = CHUNK_PER_JOB * (stream->jobs.count + 1);
+    /* A taker must refill the cache when its turn comes, so many takers take longer turns. */
+    const size_t room = CHUNK_PER_TAKER * (stream->flow.takers + 1);
     stream->room = room < LARGEST_CHUNK ? room : LARGEST_CHUNK;
-    stream->stages = FIRST_JOB + stream->jobs.count;
+    stream->stages = FIRST_TAKER + stream->flow.takers;
     stream->stage = arena_alloc(&stream->arena, stream->stages, sizeof *stream->stage);
 
     /* One array of each kind, for the sake of huge pages. What goes unused costs nothing. */
@@ -189,7 +170,7 @@ static bool make_ring(struct stream *stream, bool keep_pages)
     for (size_t i = 0; i < RING; i++, pages += stream->room, ops += stream->room)
         stream->ring[i] = (struct chunk){
             .pages = pages,
-            .names = keep_pages ? pages + 2 * entries : pages,
+            .names = stream->flow.keep_pages ? pages + 2 * entries : pages,
             .ops = ops,
             .thinned_names = pages + entries,
             .thinned_ops = ops + entries,
@@ -197,67 +178,15 @@ static bool make_ring(struct stream *stream, bool keep_pages)
     return true;
 }
 
-static bool prepare_thinning(struct stream *stream)
+int stream_run(const struct flow *flow, const struct progress *progress, struct error *err)
 {
-    return thinning_init(&stream->thinning, jobs_plan_thinning(&stream->jobs),
-                         stream->numbering.limit, stream->room, &stream->arena);
-}
-
-static int flow(struct stream *stream, const struct progress *progress, struct error *err)
-{
-    const struct jobs *jobs = &stream->jobs;
-    const struct table_tuning tuning = {numbers_for(jobs), .huge_pages = jobs->count <= FEW_JOBS};
-    bool keep_pages = false;
-
-    int status = numbering_init(&stream->numbering, tuning.direct, err);
-    for (size_t i = 0; i < jobs->count && !status; i++) {
-        status = job_start(&jobs->job[i], tuning, err);
-        keep_pages |= job_needs_pages(&jobs->job[i]);
-    }
-    if (!status && !(make_ring(stream, keep_pages) && prepare_thinning(stream)))
-        status = error_system(err, ENOMEM, "cannot buffer the trace");
-    if (!status)
-        status = crew_work(&stream->crew, stream->stages, work, stream, progress, err);
-    for (size_t i = 0; i < jobs->count && !status; i++)
-        job_finish(&jobs->job[i]);
-
-    numbering_free(&stream->numbering);
-    arena_free(&stream->arena);
-    return status;
-}
-
-/* All tables exist at once while a trace streams. In memory, there is one per core. */
-static bool too_many(const struct jobs *jobs)
-{
-    uint64_t bytes = 0;
-    for (size_t i = 0; i < jobs->count; i++)
-        bytes += (uint64_t)jobs->job[i].frames * 64 + (512 << 10);
-    return jobs->count > FEW_JOBS && bytes > TABLES_BUDGET;
-}
-
-static int sweep_in_memory(struct trace *trace, struct run *runs, size_t count,
-                           const struct progress *progress, struct error *err)
-{
-    struct refs refs;
-    int status = refs_load(trace, &refs, err);
-    if (!status)
-        status = sim_sweep_refs(&refs, runs, count, progress, err);
-    refs_free(&refs);
-    return status;
-}
-
-int sim_sweep(struct trace *trace, struct run *runs, size_t count, const struct progress *progress,
-              struct error *err)
-{
-    const struct trace_info *info = trace_info(trace);
-    struct stream stream = {.trace = trace, .arena.huge_pages = true};
-
-    int status =
-        jobs_plan(runs, count, info->guarded, info->format != FORMAT_RECORD, &stream.jobs, err);
-    if (!status && (runs_need_future(runs, count) || too_many(&stream.jobs)))
-        status = sweep_in_memory(trace, runs, count, progress, err);
-    else if (!status)
-        status = flow(&stream, progress, err);
-    jobs_free(&stream.jobs);
+    struct stream stream = {.flow = *flow, .arena.huge_pages = true};
+    const bool made =
+        make_ring(&stream) &&
+        (!flow->block_pages || thinning_init(&stream.thinning, flow->block_pages,
+                                             flow->numbering->limit, stream.room, &stream.arena));
+    const int status = made ? crew_work(&stream.crew, stream.stages, work, &stream, progress, err)
+                            : error_system(err, ENOMEM, "cannot buffer the trace");
+    arena_free(&stream.arena);
     return status;
 }

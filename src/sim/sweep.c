@@ -1,95 +1,126 @@
-/* Many runs over a trace in memory. Each core takes the next job and does it from start to end. */
-#include "sim/crew.h"
-#include "sim/job.h"
-#include "sim/named.h"
+/* A sweep streams its trace through all runs side by side if it can, and holds the trace if not. */
+#include "sim/stream.h"
+#include "sim/sweep_held.h"
 
-#define STRETCH ((size_t)1 << 20)
-#define WORK_PER_THREAD 50000 /* references; less is done before a thread has started */
+/* What streaming may spend, in bytes: on all tables, and on their arrays of numbered pages. */
+#define TABLES_BUDGET ((uint64_t)2 << 30)
+#define NUMBERS_BUDGET ((uint64_t)128 << 20)
+#define FEW_JOBS 64
 
-struct sweep {
-    struct crew crew;
-    const struct refs *refs;
-    struct named named;
+/* Enough numbers for most traces that the frames suit; pages beyond them are merely slower. */
+static uint32_t numbers_for(const struct jobs *jobs)
+{
+    uint64_t wanted = (uint64_t)1 << 20;
+    uint64_t allowed = NUMBERS_BUDGET / sizeof(uint32_t);
+    for (size_t i = 0; i < jobs->count; i++)
+        if (wanted < (uint64_t)jobs->job[i].frames * 8)
+            wanted = (uint64_t)jobs->job[i].frames * 8;
+    allowed /= jobs->count ? jobs->count : 1;
+    return (uint32_t)(wanted < allowed ? wanted : allowed);
+}
+
+static int give_to_job(void *context, size_t taker, const struct stretch *stretch,
+                       struct error *err)
+{
+    const struct jobs *jobs = context;
+    return job_apply(&jobs->job[taker], stretch, err);
+}
+
+static int stream_through(struct trace *trace, struct jobs *jobs, bool keep_pages,
+                          const struct progress *progress, struct error *err)
+{
+    const struct table_tuning tuning = {numbers_for(jobs), .huge_pages = jobs->count <= FEW_JOBS};
+    struct numbering numbering;
+    const struct flow flow = {
+        .trace = trace,
+        .numbering = &numbering,
+        .keep_pages = keep_pages,
+        .block_pages = jobs_plan_thinning(jobs),
+        .takers = jobs->count,
+        .take = give_to_job,
+        .context = jobs,
+    };
+
+    int status = numbering_init(&numbering, tuning.direct, err);
+    for (size_t i = 0; i < jobs->count && !status; i++)
+        status = job_start(&jobs->job[i], tuning, err);
+    if (!status)
+        status = stream_run(&flow, progress, err);
+    for (size_t i = 0; i < jobs->count && !status; i++)
+        job_finish(&jobs->job[i]);
+    numbering_free(&numbering);
+    return status;
+}
+
+static int give_to_held(void *context, size_t taker, const struct stretch *stretch,
+                        struct error *err)
+{
+    (void)taker;
+    return held_append(context, stretch->names, stretch->batch.ops, stretch->batch.count, err);
+}
+
+/* The runs are still to come, so the share that has been read says little. */
+static void show_reading(void *context, double share, uint64_t references)
+{
+    const struct progress *progress = context;
+    (void)share;
+    progress->show(progress->context, -1, references);
+}
+
+static int hold_and_sweep(struct trace *trace, struct run *runs, size_t count,
+                          const struct progress *progress, struct error *err)
+{
+    struct held held;
+    struct progress shown = progress ? *progress : (struct progress){0};
+    const struct progress reading = {show_reading, &shown};
+    const struct flow flow = {
+        .trace = trace,
+        .numbering = &held.numbering,
+        .takers = 1,
+        .take = give_to_held,
+        .context = &held,
+    };
+
+    int status = held_init(&held, err);
+    if (!status)
+        status = stream_run(&flow, progress ? &reading : NULL, err);
+    if (!status)
+        status = sweep_held(&held, trace_info(trace)->guarded, runs, count, progress, err);
+    held_free(&held);
+    return status;
+}
+
+/* All tables exist at once while a trace streams. When it is held, there is one per core. */
+static bool too_many(const struct jobs *jobs)
+{
+    uint64_t bytes = 0;
+    for (size_t i = 0; i < jobs->count; i++)
+        bytes += (uint64_t)jobs->job[i].frames * 64 + (512 << 10);
+    return jobs->count > FEW_JOBS && bytes > TABLES_BUDGET;
+}
+
+int sim_sweep(struct trace *trace, struct run *runs, size_t count, const struct progress *progress,
+              struct error *err)
+{
+    const struct trace_info *info = trace_info(trace);
     struct jobs jobs;
-    size_t next_job;
-    uint64_t done; /* entries, summed over the jobs */
-};
 
-/* False once any job has failed. */
-static bool report(struct sweep *sweep, size_t entries, int status, const struct error *err)
-{
-    pthread_mutex_lock(&sweep->crew.lock);
-    crew_note(&sweep->crew, status, err);
-    sweep->done += entries;
-    if (entries) {
-        const uint64_t mean = sweep->done / sweep->jobs.count;
-        crew_show(&sweep->crew, (double)mean / (double)sweep->refs->count, mean);
-    }
-    const bool going = sweep->crew.status == 0;
-    pthread_mutex_unlock(&sweep->crew.lock);
-    return going;
-}
-
-static bool do_job(struct sweep *sweep, struct job *job)
-{
-    const struct refs *refs = sweep->refs;
-    const struct table_tuning tuning = {.direct = sweep->named.distinct,
-                                        .huge_pages = refs->count >= STRETCH / 4};
-    struct error err;
-    bool going = report(sweep, 0, job_start(job, tuning, &err), &err);
-
-    for (size_t at = 0; going && at < refs->count; at += STRETCH) {
-        const struct stretch stretch = {
-            .batch.count = refs->count - at < STRETCH ? refs->count - at : STRETCH,
-            .batch.pages = refs->pages + at,
-            .batch.ops = refs->ops + at,
-            .batch.next_use =
-                run_needs_future(job->runs) && job->table ? refs->next_use + at : NULL,
-            .names = sweep->named.names + at,
-        };
-        going = report(sweep, stretch.batch.count, job_apply(job, &stretch, &err), &err);
-    }
-    if (going)
-        job_finish(job);
-    return going;
-}
-
-static void *work(void *context)
-{
-    struct sweep *sweep = context;
-    for (;;) {
-        pthread_mutex_lock(&sweep->crew.lock);
-        const size_t index = sweep->next_job++;
-        pthread_mutex_unlock(&sweep->crew.lock);
-        if (index >= sweep->jobs.count || !do_job(sweep, &sweep->jobs.job[index]))
-            return NULL;
-    }
-}
-
-static bool only_references(const struct refs *refs)
-{
-    for (size_t i = 0; i < refs->count; i++)
-        if (refs->ops[i] > OP_WRITE)
-            return false;
-    return true;
+    int status = jobs_plan(runs, count, info->guarded, info->format != FORMAT_RECORD, &jobs, err);
+    if (!status && (runs_need_future(runs, count) || too_many(&jobs)))
+        status = hold_and_sweep(trace, runs, count, progress, err);
+    else if (!status)
+        status = stream_through(trace, &jobs, runs_need_pages(runs, count), progress, err);
+    jobs_free(&jobs);
+    return status;
 }
 
 int sim_sweep_refs(struct refs *refs, struct run *runs, size_t count,
                    const struct progress *progress, struct error *err)
 {
-    struct sweep sweep = {.refs = refs};
-    int status = named_create(refs, &sweep.named, err);
-    if (!status && runs_need_future(runs, count))
-        status = named_find_next_uses(&sweep.named, refs, err);
+    struct held held;
+    int status = held_from_refs(&held, refs, err);
     if (!status)
-        status = jobs_plan(runs, count, refs->guarded, count > 1 && only_references(refs),
-                           &sweep.jobs, err);
-    if (!status) {
-        const bool small =
-            refs->count < WORK_PER_THREAD && refs->count * sweep.jobs.count < WORK_PER_THREAD;
-        status = crew_work(&sweep.crew, small ? 1 : sweep.jobs.count, work, &sweep, progress, err);
-    }
-    jobs_free(&sweep.jobs);
-    named_free(&sweep.named);
+        status = sweep_held(&held, refs->guarded, runs, count, progress, err);
+    held_free(&held);
     return status;
 }

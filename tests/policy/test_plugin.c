@@ -25,7 +25,8 @@ static const char *const unloadable[][2] = {
     {"s/.hit = mark,//", "leaves .hit unset"},
     {"s/.name = \"nru\",//", "leaves .name unset"},
     {"s/.hit = mark,/& .flags = 1024,/", "unknown flags 0x400"},
-    {"s/(void)ref;/not_defined_anywhere();/", "not_defined_anywhere"},
+    {"s/(void)ref;/void not_defined_anywhere(void); not_defined_anywhere();/",
+     "not_defined_anywhere"},
 };
 
 START_TEST(a_bad_plugin_is_named_when_loaded)

@@ -1,4 +1,4 @@
-/* Every shortcut of a sweep (renaming, inlined loops, threads, the curve) against plain replays. */
+/* Every shortcut of a sweep (names, inlining, threads, thinning, the curve) against replays. */
 #include "policy/samples.h"
 #include "trace/record_format.h"
 
@@ -107,6 +107,31 @@ START_TEST(a_long_stream_of_many_pages)
 }
 END_TEST
 
+START_TEST(thinned_runs_beside_others)
+{
+    static const char *const policies[] = {"lru", "cflru", "fifo", "cflru:window=1"};
+    struct run runs[12];
+    struct refs refs = sample_refs(6, 30000, 70);
+    for (uint32_t i = 0; i < 12; i++)
+        runs[i] = (struct run){.policy = spec_of(policies[i % 4]), .frames = 20 + i / 4 * 24};
+    make_awkward(&refs);
+    check_sweep(as_text(&refs, ""), &refs, runs, 12);
+    refs_free(&refs);
+}
+END_TEST
+
+/* From some size on, a table fetches its entries ahead. */
+START_TEST(a_big_table)
+{
+    struct run run = {.policy = spec_of(policy_name(_i)), .frames = 50000};
+    struct refs refs = sample_refs(_i, 120000, 1);
+    for (uint64_t seed = 1, i = 0; i < refs.count; i++)
+        refs.pages[i] = test_random(&seed) % 90000;
+    check_sweep(NULL, &refs, &run, 1);
+    refs_free(&refs);
+}
+END_TEST
+
 START_TEST(the_curve_equals_the_policy)
 {
     static const uint64_t footprints[] = {1, 2, 13, 40, 41, 90, 700, 6000};
@@ -164,6 +189,8 @@ Suite *test_suite(void)
     tcase_add_test(tests, all_policies_side_by_side);
     tcase_add_loop_test(tests, a_record_replays_with_its_guard, 0, 4);
     tcase_add_test(tests, a_long_stream_of_many_pages);
+    tcase_add_test(tests, thinned_runs_beside_others);
+    tcase_add_loop_test(tests, a_big_table, 0, POLICY_COUNT);
     tcase_add_loop_test(tests, the_curve_equals_the_policy, 0, 8);
     tcase_add_loop_test(tests, a_late_error_stops_every_thread, 0, 2);
     tcase_add_test(tests, progress_is_shown);

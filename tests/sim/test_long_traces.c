@@ -1,0 +1,81 @@
+/* What shows only with millions of references: bounded memory, and the seams of a held trace. */
+#include "policy/samples.h"
+#include "sim/held.h"
+
+#include <sys/resource.h>
+
+/* The peak, in KiB, of the largest command so far. */
+static long peak_after_scan(int references)
+{
+    const struct outcome sim =
+        shell("seq 10000001 %d | $UPAGER --sim --format plain --policy lru,lirs --frames 99 "
+              "--output csv",
+              10000000 + references);
+    char row[64];
+    struct rusage usage;
+    snprintf(row, sizeof row, "lirs,99,%d,0,%d,", references, references);
+    assert_contains(sim.out, row);
+    ck_assert_int_eq(getrusage(RUSAGE_CHILDREN, &usage), 0);
+    return usage.ru_maxrss;
+}
+
+/* No page comes twice, so keeping the trace or its pages would take 14 MiB more at the least. */
+START_TEST(a_longer_stream_takes_no_more_memory)
+{
+    const long before = peak_after_scan(1500000);
+    ck_assert_int_lt(peak_after_scan(4500000) - before, 8 << 10);
+}
+END_TEST
+
+START_TEST(next_uses_cross_segments)
+{
+    struct refs refs = sample_refs(1, 0, 1);
+    struct error err;
+    refs.count = HELD_SEGMENT + 5000;
+    refs.pages = realloc(refs.pages, refs.count * sizeof *refs.pages);
+    refs.ops = memset(realloc(refs.ops, refs.count), OP_READ, refs.count);
+    for (size_t i = 0; i < refs.count; i++)
+        refs.pages[i] = i % 1001;
+
+    require_ok(refs_find_next_uses(&refs, &err), err);
+    for (size_t i = 0; i < refs.count; i++)
+        require(refs.next_use[i] == (i + 1001 < refs.count ? i + 1001 : UPAGER_NEVER), "entry %zu",
+                i);
+    refs_free(&refs);
+}
+END_TEST
+
+START_TEST(a_stretch_may_straddle_segments)
+{
+    enum {
+        STRETCH = 3000
+    };
+    static uint64_t names[STRETCH], unpacked[HELD_SLICE];
+    static const uint8_t ops[STRETCH] = {OP_WRITE};
+    struct held held;
+    struct error err;
+    for (size_t i = 0; i < STRETCH; i++)
+        names[i] = i;
+    require_ok(held_init(&held, &err), err);
+    while (held.count < HELD_SEGMENT)
+        require_ok(held_append(&held, names, ops, STRETCH, &err), err);
+
+    for (size_t at = 0; at < held.count; at += HELD_SLICE) {
+        held_names(&held, at, unpacked);
+        for (size_t i = 0; i < held_slice_size(&held, at); i++)
+            require(unpacked[i] == (at + i) % STRETCH && held_ops(&held, at)[i] == ops[unpacked[i]],
+                    "entry %zu", at + i);
+    }
+    held_free(&held);
+}
+END_TEST
+
+Suite *test_suite(void)
+{
+    Suite *suite = suite_create("long_traces");
+    TCase *tests = test_case(suite, "long_traces", NEEDS_NOTHING);
+    tcase_add_test(tests, a_longer_stream_takes_no_more_memory);
+    tcase_add_test(tests, next_uses_cross_segments);
+    tcase_add_test(tests, a_stretch_may_straddle_segments);
+    return suite;
+}
