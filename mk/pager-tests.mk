@@ -1,0 +1,13 @@
+# What the pager's tests need beyond a Check program.
+
+INJECTED := pread pwrite mmap open ioctl madvise pthread_create io_uring_queue_init io_uring_submit
+$(BUILD)/tests/pager/test_faults: private TEST_LDFLAGS := $(INJECTED:%=-Wl,--wrap=%)
+
+# The programs that tests/run puts under --run, where no sanitizer can go.
+RUN_PROGRAMS := $(patsubst %.c,$(BUILD)/%,$(call sources,tests/run/programs))
+
+$(RUN_PROGRAMS): $(BUILD)/%: %.c $(wildcard tests/run/programs/*.h)
+	@mkdir -p $(@D)
+	$(CC) $(ALL_CPPFLAGS) $(filter-out $(SANITIZE_FLAGS),$(ALL_CFLAGS)) $(LDFLAGS) -o $@ $<
+
+test-programs: $(RUN_PROGRAMS)
