@@ -93,10 +93,8 @@ int heap_start(struct error *err)
 
 void heap_note_mapping(uintptr_t caller, uintptr_t start, size_t length, bool mapped)
 {
-    if (is_in(&jemalloc_code, caller) && !extents_set(&jemalloc_memory, start, length, mapped)) {
-        preload_say("cannot keep track of the heap: out of memory");
-        abort();
-    }
+    if (is_in(&jemalloc_code, caller) && !extents_set(&jemalloc_memory, start, length, mapped))
+        preload_stop("cannot keep track of the heap: out of memory");
 }
 
 static inline bool should_page(uintptr_t caller, size_t size)

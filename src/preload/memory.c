@@ -25,11 +25,15 @@ enum {
 static int ask(struct request *request)
 {
     const int saved_errno = errno;
-    struct error unused;
+    static _Atomic uint64_t requests;
+    struct error err;
     sigset_t signals;
 
     preload_enter(&signals);
-    const int rc = pager_request(process.pager, request, &unused);
+    const int rc = pager_request(process.pager, request, &err);
+    if (process.check_every && ++requests % process.check_every == 0 &&
+        pager_request(process.pager, &(struct request){.kind = REQUEST_CHECK}, &err) < 0)
+        preload_stop(err.text);
     preload_leave(&signals);
     errno = rc < 0 ? -rc : saved_errno;
     return rc < 0 ? -1 : 0;
@@ -130,7 +134,7 @@ STAND_IN void *mremap(void *address, size_t length, size_t new_length, int flags
 {
     va_list more;
     va_start(more, flags);
-    void *new_address = flags & MREMAP_FIXED ? va_arg(more, void *) : NULL;
+    void *new_address = flags & (MREMAP_FIXED | MREMAP_DONTUNMAP) ? va_arg(more, void *) : NULL;
     va_end(more);
     return remap(address, length, new_length, flags, new_address);
 }

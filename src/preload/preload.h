@@ -23,6 +23,7 @@ struct process {
     struct upager *pager;        /* NULL until it has started, and where it never will */
     atomic_bool short_of_frames; /* freed memory is worth giving back promptly */
     size_t page_size;
+    uint64_t check_every; /* UPAGER_CHECK=N tests the invariants after every Nth request */
 };
 
 extern struct process process;
@@ -32,6 +33,7 @@ extern PER_THREAD bool inside;
 void preload_start(void);
 void preload_restart_in_child(void);
 void preload_say(const char *text);
+_Noreturn void preload_stop(const char *text);
 
 /* Whether the caller's memory is to be paged. Other libraries may start before this one does. */
 static inline bool paging(void)

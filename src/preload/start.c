@@ -9,6 +9,7 @@
 #include <link.h>
 #include <pthread.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 enum {
@@ -65,6 +66,12 @@ void preload_say(const char *text)
         dprintf(STDERR_FILENO, "upager: %s: %s\n", program_invocation_short_name, text);
 }
 
+_Noreturn void preload_stop(const char *text)
+{
+    preload_say(text);
+    _exit(STATUS_LAUNCHER);
+}
+
 /* The executable comes before us in the loader's search, so its own malloc would win. */
 static bool has_own_malloc(void)
 {
@@ -86,6 +93,8 @@ static int open_pager(const struct settings *settings, struct error *err)
                   .changed = changed,
                   .say = say},
     };
+    const char *check = getenv("UPAGER_CHECK");
+    process.check_every = check ? strtoull(check, NULL, 10) : 0;
     board_sit_down(&seat);
     process.short_of_frames = setup.recording = seat.recording;
     process.page_size = (size_t)sysconf(_SC_PAGESIZE);
@@ -119,8 +128,7 @@ __attribute__((constructor)) void preload_start(void)
     if (has_own_malloc()) {
         preload_say("it brings its own malloc, so its memory is not paged");
     } else if (open_pager(&settings, &err) < 0) {
-        preload_say(err.text);
-        _exit(STATUS_LAUNCHER);
+        preload_stop(err.text);
     }
     preload_leave(&signals);
     errno = saved_errno;

@@ -2,6 +2,7 @@
 #ifndef PAGER_PAGED_H
 #define PAGER_PAGED_H
 
+#include "support/live_policies.h"
 #include "support/support.h"
 #include "upager/upager.h"
 
@@ -35,9 +36,5 @@ void paged_flush(const struct paged *paged);
 
 /* Its path under /proc. The process must have only one. */
 const char *swap_file_path(void);
-
-/* The names of the policies that can page a real program; NULL past the last. */
-const char *live_policy(int index);
-int live_policy_count(void);
 
 #endif

@@ -1,0 +1,196 @@
+/* What --run says before a program starts, and how statuses, signals and counters come through. */
+#include "run/running.h"
+#include "support/forbid.h"
+
+#include <signal.h>
+#include <stdlib.h>
+
+#define SMALL RUN "--frames 64 -- "
+
+static const struct {
+    const char *setup, *arguments;
+    int status;
+    const char *words;
+} refusals[] = {
+    {"", "--frames 15 -- touch ran", 125, "give 16 to"},
+    {"", "-- touch ran", 125, "--memory"},
+    {"", "--frames 64 --policy opt -- touch ran", 125, "--record"},
+    {"", "--frames 64 --policy lru,fifo -- touch ran", 125, "one policy"},
+    {"", "--frames 64 --swap-dir none -- touch ran", 125, "cannot create a swap file in none"},
+    {"", "--frames 64 --record none/file -- touch ran", 125, "none/file"},
+    {"", "--frames 64 --record same --stats same -- touch ran", 125, "same file"},
+    {"", "--frames 64 -- no-such-program", 127, "No such file"},
+    {"echo >data;", "--frames 64 -- ./data", 126, "Permission denied"},
+    {"cp $(type -P touch) p; chmod u+s p;", "--frames 64 -- ./p ran", 125, "setuid"},
+    {"echo 'int main(){}' | cc -static -xc -o p -;", "--frames 64 -- ./p", 125, "statically"},
+    {"echo 'int main(){}' | cc -static-pie -xc -o p -; echo \"#! $PWD/p\" >s; chmod +x s; "
+     "PATH+=:.;",
+     "--frames 64 -- s", 125, "statically"},
+};
+
+START_TEST(what_cannot_work_is_said_first)
+{
+    const struct outcome run =
+        shell("cd $SCRATCH; %s $UPAGER --run %s; s=$?; test ! -e ran && exit $s",
+              refusals[_i].setup, refusals[_i].arguments);
+    assert_status(run, refusals[_i].status);
+    assert_contains(run.err, refusals[_i].words);
+}
+END_TEST
+
+START_TEST(a_user_without_the_privilege_gets_the_remedy)
+{
+    forbid_kernel_faults();
+    const struct outcome run = shell(SMALL "echo ran");
+    assert_status(run, 125);
+    ck_assert_str_eq(run.out, "");
+    assert_contains(run.err, "sudo sysctl vm.unprivileged_userfaultfd=1");
+}
+END_TEST
+
+START_TEST(the_doctor_tells_what_is_missing)
+{
+    const char *verdicts = "$UPAGER --doctor | awk '/^(--live|--run|io_uring)/ { print $1, $2 }'";
+    forbid_kernel_faults();
+    forbid_io_uring();
+    ck_assert_str_eq(shell("%s", verdicts).out, "--live yes\n--run no\nio_uring no\n");
+    forbid_userfaultfd();
+    ck_assert_str_eq(shell("%s", verdicts).out, "--live no\n--run no\nio_uring no\n");
+    assert_contains(shell("$UPAGER --doctor").out, "seccomp=unconfined");
+    assert_contains(shell("$UPAGER --doctor --swap-dir /none").out, "cannot create a swap file");
+}
+END_TEST
+
+START_TEST(what_works_less_well_gets_a_notice)
+{
+    assert_contains(shell(RUN "--frames 64 --swap-dir /dev/shm -- true").err, "/dev/shm is in RAM");
+    const struct outcome own = shell(
+        "cd $SCRATCH; echo 'void *__libc_malloc(long); void *malloc(unsigned long n) { return "
+        "__libc_malloc(n); } int main(void) { return 3; }' | cc -xc -o p - && " SMALL "./p");
+    assert_status(own, 3);
+    assert_contains(own.err, "its own malloc");
+
+    unsetenv("UPAGER_IO");
+    forbid_io_uring();
+    assert_contains(shell(RUN "--frames 64 --quiet -- true").err, "pread and pwrite");
+}
+END_TEST
+
+static const struct {
+    const char *ending;
+    int status;
+} endings[] = {
+    {"exit 3", 3},
+    {"exec perl -MPOSIX -e \"_exit 4\"", 4},
+    {"kill -KILL $$", 128 + SIGKILL},
+    {"ulimit -c 0; kill -SEGV $$", 128 + SIGSEGV},
+};
+
+START_TEST(the_counters_survive_any_ending)
+{
+    const struct outcome run =
+        shell(SMALL "bash -c 'x=$(printf %%01000000d 1); %s'", endings[_i].ending);
+    assert_status(run, endings[_i].status);
+    assert_contains(run.err, "real faults");
+    ck_assert_uint_gt(counter("pages_written"), 200);
+    ck_assert_uint_eq(counter("peak_resident"), 64);
+    ck_assert_uint_eq(counter("processes"), 2);
+}
+END_TEST
+
+START_TEST(the_counters_of_processes_are_summed)
+{
+    shell(RUN "--frames 128 --" CALLS "system_calls");
+    const uint64_t alone = counter("pages_written");
+    shell(RUN "--frames 128 -- sh -c 'for i in 1 2 3; do" CALLS "system_calls; done; true'");
+    ck_assert_uint_eq(counter("processes"), 4);
+    ck_assert_uint_gt(counter("pages_written"), alone * 5 / 2);
+    ck_assert_uint_eq(counter("peak_resident"), 128);
+}
+END_TEST
+
+START_TEST(signals_pass_through)
+{
+    const struct outcome run = shell(
+        "coproc { exec " SMALL "sh -c 'trap \"echo one\" USR1; trap \"exit 9\" TERM; echo ready; "
+        "while :; do sleep 0.05; done'; }; p=$COPROC_PID; exec 5<&$COPROC; read -u5; kill -USR1 $p;"
+        "read -u5; echo $REPLY; kill -TERM $p; wait $p");
+    assert_status(run, 9);
+    ck_assert_str_eq(run.out, "one\n");
+}
+END_TEST
+
+START_TEST(the_program_inherits_what_it_would_have)
+{
+    const char *show = "sh -c 'grep -E \"^Sig(Blk|Ign)\" /proc/self/status; ls /proc/self/fd'";
+    const char *before = "trap '' INT CHLD; exec 7</dev/null;";
+    ck_assert_str_eq(shell("%s " RUN "--frames 64 --record $SCRATCH/r -- %s", before, show).out,
+                     shell("%s %s; true", before, show).out);
+}
+END_TEST
+
+START_TEST(a_shell_can_stop_continue_and_interrupt_it)
+{
+    const struct outcome run = shell(
+        "t() { tmux -S $SCRATCH/tmux \"$@\"; }; trap 't kill-server' EXIT;"
+        "see() { until t capture-pane -pJ | grep -q \"$1\"; do sleep 0.05; done; };"
+        "t -f /dev/null new -d -x 200 -y 50 bash --norc;"
+        "t send '" SMALL "sed s/^/got-/' Enter one Enter; see got-one; t send C-z; see Stopped;"
+        "t send 'echo back-$?; fg' Enter; see back-148; t send two Enter; see got-two;"
+        "t send C-c; see 'real fault'; t send 'echo status-$?' Enter; see status-130");
+    assert_status(run, 0);
+}
+END_TEST
+
+START_TEST(the_program_outlives_a_killed_launcher)
+{
+    const struct outcome run =
+        shell("cd $SCRATCH; mkdir swap; mkfifo in out;"
+              "$UPAGER --run --frames 500 --policy lru --record record --swap-dir swap --" CALLS
+              "waiting <in >out &"
+              "exec 5>in 6<out; read -u6; kill -KILL $!; wait; exec 5>&-; cat <&6; ls -A . swap");
+    ck_assert_str_eq(run.out, "ok\n.:\n.err\n.out\nin\nout\nswap\n\nswap:\n");
+}
+END_TEST
+
+START_TEST(a_pager_that_stops_is_heard_through_the_launcher)
+{
+    const struct outcome run =
+        shell(SMALL "sh -c 'ulimit -c 0; ulimit -f 64; exec" CALLS "system_calls 2>&-'");
+    assert_status(run, 128 + SIGBUS);
+    assert_contains(run.err, "ulimit -f");
+}
+END_TEST
+
+START_TEST(it_works_from_a_folder_with_a_space)
+{
+    const struct outcome run = shell(
+        "d=\"$SCRATCH/OS lab\"; mkdir \"$d\"; cp $UPAGER $UPAGER_BUILD/upager-preload.so \"$d\";"
+        "\"$d/upager\" --run --stats $SCRATCH/stats --frames 128 --" CALLS "system_calls");
+    assert_status(run, 0);
+    ck_assert_uint_gt(counter("evictions"), 0);
+}
+END_TEST
+
+Suite *test_suite(void)
+{
+    Suite *suite = suite_create("launcher");
+    TCase *anyone = test_case(suite, "without privilege", NEEDS_LIVE);
+    tcase_add_test(anyone, a_user_without_the_privilege_gets_the_remedy);
+    tcase_add_test(anyone, the_doctor_tells_what_is_missing);
+
+    TCase *tests = test_case(suite, "launcher", NEEDS_KERNEL_FAULTS);
+    tcase_add_loop_test(tests, what_cannot_work_is_said_first, 0,
+                        sizeof refusals / sizeof *refusals);
+    tcase_add_test(tests, what_works_less_well_gets_a_notice);
+    tcase_add_loop_test(tests, the_counters_survive_any_ending, 0,
+                        sizeof endings / sizeof *endings);
+    tcase_add_test(tests, the_counters_of_processes_are_summed);
+    tcase_add_test(tests, signals_pass_through);
+    tcase_add_test(tests, the_program_inherits_what_it_would_have);
+    tcase_add_test(tests, a_shell_can_stop_continue_and_interrupt_it);
+    tcase_add_test(tests, the_program_outlives_a_killed_launcher);
+    tcase_add_test(tests, a_pager_that_stops_is_heard_through_the_launcher);
+    tcase_add_test(tests, it_works_from_a_folder_with_a_space);
+    return suite;
+}
