@@ -250,6 +250,8 @@ void board_sit_down(struct board_seat *seat)
 static bool launcher_listens(struct board *board)
 {
     const int code = pthread_mutex_trylock(&board->presence);
+    if (code == EOWNERDEAD)
+        pthread_mutex_consistent(&board->presence);
     if (code == 0 || code == EOWNERDEAD)
         pthread_mutex_unlock(&board->presence);
     return code == EBUSY;

@@ -86,6 +86,39 @@ static void follow_move(struct upager *pager, uintptr_t from, uintptr_t to, size
     }
 }
 
+static int advise_paged_parts(const struct upager *pager, uintptr_t start, size_t length,
+                              int advice)
+{
+    const struct regions *regions = &pager->regions;
+    for (size_t i = regions_after(regions, start);
+         i < regions->count && regions->items[i].start < start + length; i++) {
+        const struct region *region = &regions->items[i];
+        const uintptr_t first = region->start > start ? region->start : start;
+        const uintptr_t past = region->end < start + length ? region->end : start + length;
+        if (madvise((void *)first, past - first, advice) != 0)
+            return -1;
+    }
+    return 0;
+}
+
+/*
+ * The kernel unregisters a moved mapping after merging it with its new neighbours, whose evicted
+ * pages would then read as zeros. Mappings whose flags differ do not merge, so for the move this
+ * one goes without the MADV_DONTFORK that all others have.
+ */
+static void *remap_alone(const struct upager *pager, const struct request *request)
+{
+    const size_t length = whole_pages(pager, request->length);
+    void *memory = MAP_FAILED;
+    if (advise_paged_parts(pager, request->address, length, MADV_DOFORK) == 0)
+        memory = mremap((void *)request->address, request->length, request->new_length,
+                        request->flags, (void *)request->new_address);
+    const int code = errno;
+    advise_paged_parts(pager, request->address, length, MADV_DONTFORK); /* whatever stayed */
+    errno = code;
+    return memory;
+}
+
 int mappings_mremap(struct upager *pager, struct request *request)
 {
     const uintptr_t from = request->address;
@@ -95,8 +128,7 @@ int mappings_mremap(struct upager *pager, struct request *request)
     const struct region *last = kept ? regions_find(&pager->regions, from + kept - 1) : NULL;
     const int prot = last ? last->prot : -1;
 
-    void *memory = mremap((void *)from, request->length, request->new_length, request->flags,
-                          (void *)request->new_address);
+    void *memory = remap_alone(pager, request);
     if (memory == MAP_FAILED)
         return failed(pager, "mremap");
 

@@ -4,8 +4,10 @@
 #include <stdlib.h>
 
 static const char *const scenes[] = {
-    "allocator", "system_calls", "direct_io", "descriptors", "signals", "main_thread_ends_first",
-    "spawning",  "forking",      "mappings",  "reservation",
+    "allocator",   "system_calls", "direct_io",
+    "descriptors", "signals",      "main_thread_ends_first",
+    "spawning",    "forking",      "mappings",
+    "moving_back", "reservation",
 };
 
 START_TEST(it_goes_as_without_the_pager)

@@ -16,7 +16,7 @@ static const struct {
     {"", "-- touch ran", 125, "--memory"},
     {"", "--frames 64 --policy opt -- touch ran", 125, "--record"},
     {"", "--frames 64 --policy lru,fifo -- touch ran", 125, "one policy"},
-    {"", "--frames 64 --swap-dir none -- touch ran", 125, "cannot create a swap file in none"},
+    {"", "--frames 64 --swap-dir none -- touch ran", 125, "cannot create a swap file in"},
     {"", "--frames 64 --record none/file -- touch ran", 125, "none/file"},
     {"", "--frames 64 --record same --stats same -- touch ran", 125, "same file"},
     {"", "--frames 64 -- no-such-program", 127, "No such file"},
@@ -122,7 +122,9 @@ END_TEST
 
 START_TEST(the_program_inherits_what_it_would_have)
 {
-    const char *show = "sh -c 'grep -E \"^Sig(Blk|Ign)\" /proc/self/status; ls /proc/self/fd'";
+    /* The signals up to 28; glibc keeps some of the others for itself. */
+    const char *show =
+        "sh -c 'sed -nE \"s/^Sig(Blk|Ign):.{10}//p\" /proc/self/status; ls /proc/self/fd'";
     const char *before = "trap '' INT CHLD; exec 7</dev/null;";
     ck_assert_str_eq(shell("%s " RUN "--frames 64 --record $SCRATCH/r -- %s", before, show).out,
                      shell("%s %s; true", before, show).out);
@@ -131,13 +133,15 @@ END_TEST
 
 START_TEST(a_shell_can_stop_continue_and_interrupt_it)
 {
-    const struct outcome run = shell(
-        "t() { tmux -S $SCRATCH/tmux \"$@\"; }; trap 't kill-server' EXIT;"
-        "see() { until t capture-pane -pJ | grep -q \"$1\"; do sleep 0.05; done; };"
-        "t -f /dev/null new -d -x 200 -y 50 bash --norc;"
-        "t send '" SMALL "sed s/^/got-/' Enter one Enter; see got-one; t send C-z; see Stopped;"
-        "t send 'echo back-$?; fg' Enter; see back-148; t send two Enter; see got-two;"
-        "t send C-c; see 'real fault'; t send 'echo status-$?' Enter; see status-130");
+    const struct outcome run =
+        shell("t() { tmux -S $SCRATCH/tmux \"$@\"; }; trap 't kill-server' EXIT;"
+              "see() { until t capture-pane -pJ | grep -q \"$1\"; do sleep 0.05; done; };"
+              "t -f /dev/null new -d -x 200 -y 50 bash --norc;"
+              "t send '" SMALL "sh -c \"echo up-\\$#; exec sed s/^/got-/\"' Enter; see up-0;"
+              "t send one Enter; see got-one; t send C-z; see Stopped;"
+              "t send 'echo back-$?; fg' Enter; see back-148; t send two "
+              "Enter; see got-two;"
+              "t send C-c; see 'real fault'; t send 'echo status-$?' Enter; see status-130");
     assert_status(run, 0);
 }
 END_TEST

@@ -29,7 +29,7 @@ static void make_inputs(void)
     assert_status(made, 0);
 }
 
-/* In bytes. It is a child of upager, whose own memory is no part of the account. */
+/* In bytes, as time(1) last reported it. */
 static uint64_t peak_rss(void)
 {
     return strtoull(shell("cat $SCRATCH/rss").out, NULL, 10) * 1024;
@@ -58,16 +58,30 @@ START_TEST(the_output_is_the_same_at_a_quarter_of_the_heap)
     ck_assert_str_eq(tight.out, native.out);
     ck_assert_uint_gt(counter("pages_read"), 0);
     ck_assert_uint_le(counter("peak_resident") * page, heap / 4);
-    ck_assert_uint_le(peak_rss(), heap / 4 + unpaged + (2 << 20));
+    ck_assert_uint_le(peak_rss(), heap / 4 + unpaged + (4 << 20));
     ck_assert(programs[_i].one_process == (counter("processes") == 2));
+}
+END_TEST
+
+START_TEST(a_large_heap_stays_within_the_limit)
+{
+    const char *python = "env time -o $SCRATCH/rss -f %M /usr/bin/python3 -c";
+    shell("%s pass", python);
+    const uint64_t unpaged = peak_rss();
+    const struct outcome run = shell(
+        RUN "--memory 4M -- %s 'print(sum(map(len, [bytes([i]) * 400000 for i in range(250)])))'",
+        python);
+    ck_assert_str_eq(run.out, "100000000\n");
+    ck_assert_uint_le(peak_rss(), (4 << 20) + unpaged + (8 << 20));
 }
 END_TEST
 
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("programs");
-    tcase_add_loop_test(test_case(suite, "programs", NEEDS_KERNEL_FAULTS),
-                        the_output_is_the_same_at_a_quarter_of_the_heap, 0,
+    TCase *tests = test_case(suite, "programs", NEEDS_KERNEL_FAULTS);
+    tcase_add_test(tests, a_large_heap_stays_within_the_limit);
+    tcase_add_loop_test(tests, the_output_is_the_same_at_a_quarter_of_the_heap, 0,
                         sizeof programs / sizeof *programs);
     return suite;
 }

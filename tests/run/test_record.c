@@ -14,7 +14,7 @@ static void assert_replay_agrees(const char *mode)
 }
 
 /* Threads, read-ahead, mremap and madvise, and too few steps for this seed to fork. */
-#define BUSY_PROGRAM "--" STRESS "3 2 4 40 20"
+#define BUSY_PROGRAM "--" STRESS "2 2 4 40 20"
 
 START_TEST(under_every_policy)
 {
@@ -40,7 +40,7 @@ START_TEST(under_a_plug_in_after_a_change_of_folder)
         shell("cd $UPAGER_BUILD/examples && " RECORD
               "--frames 64 --policy ./nru_policy.so -- env -C /" CALLS "system_calls");
     assert_status(run, 0);
-    assert_replay_agrees("--sim");
+    assert_replay_agrees("--sim --policy $UPAGER_BUILD/examples/nru_policy.so");
 }
 END_TEST
 

@@ -261,6 +261,22 @@ static void mappings(void)
     EXPECT(status_of(child) == 0 && holds(memory, BIG, 3));
 }
 
+/* The kernel merges a moved mapping with its neighbour, and then unregisters the whole. */
+static void moving_back(void)
+{
+    uint8_t *memory = anonymous(NULL, 2 * BIG, 0);
+    uint8_t *second = filled(memory + BIG, BIG, 2);
+    uint8_t *away = anonymous(NULL, BIG, 0);
+    fill(memory, BIG, 1);
+    EXPECT(mremap(second, BIG, BIG, MREMAP_MAYMOVE | MREMAP_FIXED, away) == away);
+    EXPECT(mremap(away, BIG, BIG, MREMAP_MAYMOVE | MREMAP_FIXED, second) == second);
+    EXPECT(holds(memory, BIG, 1) && holds(second, BIG, 2));
+
+    /* It is one mapping again, or mremap would refuse it. */
+    memory = mremap(memory, 2 * BIG, 3 * BIG, MREMAP_MAYMOVE);
+    EXPECT(memory != MAP_FAILED && holds(memory, BIG, 1) && holds(memory + 2 * BIG, BIG, 0));
+}
+
 static void reservation(void)
 {
     const size_t size = (size_t)1 << 40;
@@ -319,11 +335,11 @@ int main(int argc, char **argv)
         const char *name;
         void (*run)(void);
     } all[] = {
-        NAMED(allocator),   NAMED(system_calls), NAMED(direct_io),
-        NAMED(descriptors), NAMED(signals),      NAMED(main_thread_ends_first),
-        NAMED(spawning),    NAMED(forking),      NAMED(mappings),
-        NAMED(reservation), NAMED(freeing),      NAMED(hot_set_and_scan),
-        NAMED(waiting),
+        NAMED(allocator),        NAMED(system_calls), NAMED(direct_io),
+        NAMED(descriptors),      NAMED(signals),      NAMED(main_thread_ends_first),
+        NAMED(spawning),         NAMED(forking),      NAMED(mappings),
+        NAMED(moving_back),      NAMED(reservation),  NAMED(freeing),
+        NAMED(hot_set_and_scan), NAMED(waiting),
     };
     for (size_t i = 0; argc == 2 && i < sizeof all / sizeof *all; i++) {
         if (strcmp(argv[1], all[i].name) == 0) {
