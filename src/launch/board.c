@@ -235,7 +235,7 @@ void board_sit_down(struct board_seat *seat)
 {
     struct board *board = seat->board;
     *seat = (struct board_seat){.board = board, .slot = board ? find_slot(board) : NULL};
-    if (!seat->slot)
+    if (!board || !seat->slot)
         return;
 
     const struct snapshot earlier = read_slot(seat->slot);

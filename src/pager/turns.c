@@ -46,5 +46,5 @@ void turns_note(struct turns *turns, uint32_t thread, uint64_t page, bool write,
     }
     /* A busy machine may take long to run the thread, so each turn in vain doubles the next. */
     if (turns->holder)
-        turns->deadline = now + ((uint64_t)SHORTEST_NS << (history->turns - 1));
+        turns->deadline = now + ((uint64_t)SHORTEST_NS / 2 << history->turns);
 }

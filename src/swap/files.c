@@ -141,9 +141,9 @@ void files_add_transfer(const struct swap_files *files, struct transfer *transfe
 {
     const struct swap_file *file = file_of(files, slot);
     const uint64_t offset = (uint64_t)(slot - file->first_slot) * files->page_size;
-    struct transfer *last = *count ? &transfers[*count - 1] : NULL;
+    struct transfer *last = &transfers[*count ? *count - 1 : 0];
 
-    if (last && last->fd == file->fd && last->offset + last->length == offset &&
+    if (*count > 0 && last->fd == file->fd && last->offset + last->length == offset &&
         last->buffer + last->length == buffer) {
         last->length += files->page_size;
         return;

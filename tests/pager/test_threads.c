@@ -119,7 +119,7 @@ START_TEST(direct_reads_bring_the_right_bytes)
 END_TEST
 
 /* Needs four pages at once, and faults again for ever if it cannot have them. */
-static void copy_across_pages(uint8_t *to, const uint8_t *from)
+static void copy_across_pages(void *to, const void *from)
 {
 #ifdef __x86_64__
     __asm__ volatile("movsq" : "+D"(to), "+S"(from) : : "memory");

@@ -84,7 +84,7 @@ static void direct_io(void)
 {
     uint8_t *from = big_mapping(1);
     uint8_t *to = big_mapping(2);
-    const int file = open(getenv("SCRATCH"), O_TMPFILE | O_RDWR | O_DIRECT, 0600);
+    const int file = open("/var/tmp", O_TMPFILE | O_RDWR | O_DIRECT, 0600);
     EXPECT(write(file, from, BIG) == BIG && fsync(file) == 0);
     EXPECT(pread(file, to, BIG, 0) == BIG && holds(to, BIG, 1));
     EXPECT(fcntl(file, F_SETFL, O_DIRECT) == 0);
@@ -165,7 +165,6 @@ static void main_thread_ends_first(void)
 
 static void spawning(void)
 {
-    extern char **environ;
     char *const arguments[] = {strdup("sh"), strdup("-c"), strdup("exit $CODE"), NULL};
     pid_t child;
     setenv("CODE", "7", 1);

@@ -42,6 +42,7 @@ static time_t deadline;
 
 static uint64_t below(struct actor *actor, uint64_t limit)
 {
+    EXPECT(limit > 0);
     actor->random ^= actor->random << 13;
     actor->random ^= actor->random >> 7;
     actor->random ^= actor->random << 17;
