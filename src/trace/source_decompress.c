@@ -8,6 +8,7 @@
 #include <stdlib.h>
 #include <zlib.h>
 #include <zstd.h>
+#include <zstd_errors.h>
 
 #define MAX_LAYERS 2
 #define MAGIC_MAX 4
@@ -55,7 +56,9 @@ static int64_t zstd_step(struct decoder *decoder, struct source *in, void *out, 
     in->at += input.pos;
     decoder->whole = status == 0;
     decoder->problem = ZSTD_getErrorName(status);
-    return ZSTD_isError(status) ? -EINVAL : (int64_t)output.pos;
+    if (!ZSTD_isError(status))
+        return (int64_t)output.pos;
+    return ZSTD_getErrorCode(status) == ZSTD_error_memory_allocation ? -ENOMEM : -EINVAL;
 }
 
 static int64_t decoder_produce(struct source *source, char *out, size_t room, struct error *err)

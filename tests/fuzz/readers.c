@@ -8,9 +8,9 @@
 #include "trace/trace.h"
 
 #include <errno.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 #define ROOM_MAX 256
 #define ENOUGH 20000 /* entries: one ARC line or a small archive may hold millions */
@@ -22,7 +22,8 @@ struct reading {
 };
 
 static enum trace_format format;
-static const char *path;
+static int input;
+static char path[32];
 
 static void check_message(const char *text)
 {
@@ -108,6 +109,9 @@ int LLVMFuzzerInitialize(const int *argc, char ***argv)
             exit(2);
         }
     }
+    input = memfd_create("input", 0);
+    require(input >= 0);
+    snprintf(path, sizeof path, "/proc/self/fd/%d", input);
     return 0;
 }
 
@@ -121,7 +125,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
         .page_size = page_sizes[size % 5],
         .notice = check_message,
     };
-    path = as_file(bytes, size);
+    require(ftruncate(input, (off_t)size) == 0 && pwrite(input, bytes, size, 0) == (ssize_t)size);
 
     const struct reading general = read_with(options, PARSER_GENERAL, ROOM_MAX);
     compare(&general, read_with(options, PARSER_PORTABLE, 1 + size % 7));

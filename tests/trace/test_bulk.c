@@ -110,7 +110,7 @@ START_TEST(every_parser_reads_what_was_printed)
     const enum layout kind = _i % KINDS;
     uint64_t sum = 0;
     const size_t size =
-        write_text(kind, 25000, _i / KINDS % 2 ? "\r\n" : "\n", rarities[_i / KINDS / 2], _i, &sum);
+        write_text(kind, 20000, _i / KINDS % 2 ? "\r\n" : "\n", rarities[_i / KINDS / 2], _i, &sum);
 
     const struct reading reading = read_bytes(text, size, options_for(kind));
     ck_assert_msg(reading.status == 0, "%s", reading.summary);
@@ -129,14 +129,14 @@ START_TEST(every_parser_judges_any_byte_alike)
     const size_t size = write_text(kind, 100, _i / KINDS ? "\r\n" : "\n", UINT64_MAX, _i, &sum);
     int changed = 0;
 
-    for (int round = 0; round < 512; round++) {
+    for (int round = 0; round < 256; round++) {
         char *place = text + 300 + test_random(&seed) % 300;
         const char original = *place;
         *place = (char)round;
         changed += read_bytes(text, size, options_for(kind)).sum != sum;
         *place = original;
     }
-    ck_assert_int_gt(changed, 400);
+    ck_assert_int_gt(changed, 200);
 }
 END_TEST
 

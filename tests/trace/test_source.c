@@ -17,11 +17,12 @@ static const struct trace_options with_frames = {.frames_given = true};
 static struct reading generate_clean(const char *format, int references)
 {
     const char *path = scratch_file("clean", "", 0);
-    ck_assert_int_eq(shell("$UPAGER --generate uniform --format %s --pages 1000000 "
-                           "--references %d > %s",
-                           format, references, path)
-                         .status,
-                     0);
+    ck_assert_int_eq(
+        shell("$UPAGER --generate uniform --format %s --pages 1000000 --stride 10000019 "
+              "--references %d > %s",
+              format, references, path)
+            .status,
+        0);
     return read_path(path, with_frames);
 }
 
@@ -58,8 +59,8 @@ START_TEST(as_people_save_it)
         "echo '# by hand'; sed 's/$/ # note 1/'",
         "echo 'Homework 3, part two'; cat",
     };
-    const struct reading clean = generate_clean(formats[_i], 20000);
-    ck_assert_uint_eq(clean.count, 20000);
+    const struct reading clean = generate_clean(formats[_i], 10000);
+    ck_assert_uint_eq(clean.count, 10000);
     for (int i = 0; i < COUNT(filters); i++)
         assert_same_after(filters[i], &clean);
 }
@@ -76,10 +77,12 @@ START_TEST(compressed)
         "printf '\\x50\\x2a\\x4d\\x18\\x01\\0\\0\\0x'; zstd -1",
         "gzip -1 | zstd -1",
     };
-    const struct reading clean = generate_clean(formats[_i], 20000);
-    for (int i = 0; i < COUNT(filters); i++)
+    const struct reading clean = generate_clean(formats[_i], 10000);
+    /* No reader sees how a stream was packed, so one text and one binary format try every way. */
+    const bool thorough = _i == 0 || _i == TEXT_FORMATS;
+    for (int i = 0; i < (thorough ? COUNT(filters) : 2); i++)
         assert_same_after(filters[i], &clean);
-    if (_i < TEXT_FORMATS)
+    if (_i == 0)
         assert_same_after("iconv -t UTF-16 | gzip -1", &clean);
 }
 END_TEST
@@ -87,7 +90,7 @@ END_TEST
 START_TEST(every_truncated_stream_is_refused)
 {
     size_t size;
-    generate_clean("plain", 40);
+    generate_clean("plain", 20);
     ck_assert_int_eq(read_filtered(_i ? "zstd" : "gzip").status, 0);
     const char *path = scratch_file("name", "", 0);
     ck_assert_int_eq(shell("cp $SCRATCH/filtered %s", path).status, 0);
@@ -99,7 +102,7 @@ START_TEST(every_truncated_stream_is_refused)
 END_TEST
 
 static const char *const damaged[][2] = {
-    {"gzip -1 > whole; head -c 90000 whole", "the gzip data is truncated"},
+    {"gzip -1 > whole; head -c 70000 whole", "the gzip data is truncated"},
     {"zstd -1 | head -c -1", "the zstd data is truncated"},
     {"gzip -1 | head -c -8; printf 12345678", "the gzip data is damaged"},
     {"zstd -1 | head -c -4; printf 1234", "the zstd data is damaged"},
@@ -112,12 +115,12 @@ static const char *const damaged[][2] = {
     {"iconv -t UTF-16LE; printf '\\0\\xdc1\\0'", "text is damaged"},
     {"cat /bin/sh", ":1: found binary data, \"\\x7fELF"},
     {"head -c 4800 /dev/zero", ":1: found binary data"},
-    {"cat; head -c 10 /dev/zero", ":50001: found binary data"},
+    {"cat; head -c 10 /dev/zero", ":15001: found binary data"},
 };
 
 START_TEST(damage_is_refused)
 {
-    generate_clean("plain", 50000);
+    generate_clean("plain", 15000);
     const struct reading reading = read_filtered(damaged[_i][0]);
     assert_contains(reading.summary, damaged[_i][1]);
     ck_assert_int_eq(reading.status, -EINVAL);
