@@ -1,27 +1,22 @@
 /*
- * A policy plug-in: not recently used (NRU). Build it and try it:
+ * A policy plug-in: not recently used (NRU). A use marks a frame. The victim is the next unmarked
+ * frame after the last victim, and when all are marked, all marks are wiped.
  *
  *     cc -shared -fPIC -o nru.so nru_policy.c
  *     upager --sim --policy ./nru.so,lru --frames 3 trace.txt
- *
- * A use marks a page. The victim is the next unmarked page after the last victim, and when all are
- * marked, all marks are wiped. The host finds the hits and does the I/O; a policy only ranks
- * frames.
  */
 #include <upager/policy.h>
 
-enum {
-    NOT_OURS,
-    UNMARKED,
-    MARKED
-}; /* a frame that is free or pinned must never be the victim */
+#define NOT_OURS 0 /* free or pinned, so it must never be the victim */
+#define UNMARKED 1
+#define MARKED 2
 
 struct nru {
     uint32_t frames, next;
     unsigned char state[]; /* of each frame */
 };
 
-/* All memory comes from the host, here and now, already zeroed. Never call malloc() or printf(). */
+/* All memory comes from the host, here and now, already zeroed. Use no malloc() and no globals. */
 static void *create(const struct upager_policy_host *host)
 {
     struct nru *nru = host->alloc(host, 1, sizeof *nru + host->frames);
@@ -36,7 +31,6 @@ static void mark(void *state, const struct upager_ref *ref)
     ((struct nru *)state)->state[ref->frame] = MARKED;
 }
 
-/* The program freed or pinned the page. */
 static void forget(void *state, uint32_t frame)
 {
     ((struct nru *)state)->state[frame] = NOT_OURS;
@@ -47,15 +41,18 @@ static uint32_t evict(void *state, const struct upager_ref *ref, bool full)
 {
     struct nru *nru = state;
     (void)ref;
-    for (uint32_t looked = 0; full; looked++) {
-        for (uint32_t i = 0; looked == nru->frames && i < nru->frames; i++)
-            nru->state[i] = nru->state[i] == MARKED ? UNMARKED : nru->state[i];
-        const uint32_t frame = nru->next;
-        nru->next = (frame + 1) % nru->frames;
-        if (nru->state[frame] == UNMARKED) {
-            forget(nru, frame);
-            return frame;
+    while (full) {
+        for (uint32_t looked = 0; looked < nru->frames; looked++) {
+            const uint32_t frame = nru->next;
+            nru->next = (frame + 1) % nru->frames;
+            if (nru->state[frame] == UNMARKED) {
+                forget(nru, frame);
+                return frame;
+            }
         }
+        for (uint32_t frame = 0; frame < nru->frames; frame++)
+            if (nru->state[frame] == MARKED)
+                nru->state[frame] = UNMARKED;
     }
     return UPAGER_NO_FRAME; /* take a free frame */
 }

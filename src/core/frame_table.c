@@ -32,9 +32,9 @@ static int start_afresh(struct frame_table *table, struct error *err)
     arena_free(&table->host.arena);
     table->resident = table->high_water = table->spared = table->pinned = table->guard.oldest = 0;
 
-    table->host.closed = false;
+    table->host.builtin.arena = &table->host.arena;
     const bool made = allocate(table);
-    table->host.closed = true;
+    table->host.builtin.arena = NULL;
     if (made)
         return 0;
     return error_system(err, ENOMEM, "cannot create policy %s with %u frames", table->spec.label,

@@ -3,12 +3,8 @@
 
 static void *alloc(const struct upager_policy_host *public, size_t count, size_t size)
 {
-    /* The policy may not change its host, but we may. */
-    const union {
-        const struct upager_policy_host *public;
-        struct arena_host *host;
-    } same = {public};
-    return same.host->closed ? NULL : arena_alloc(&same.host->arena, count, size);
+    struct arena *arena = ((const struct builtin_host *)public)->arena;
+    return arena ? arena_alloc(arena, count, size) : NULL;
 }
 
 struct upager_policy_host *arena_host_init(struct arena_host *host, uint32_t frames,
@@ -16,6 +12,7 @@ struct upager_policy_host *arena_host_init(struct arena_host *host, uint32_t fra
 {
     *host = (struct arena_host){
         .builtin.public = {.size = sizeof host->builtin.public, .frames = frames, .alloc = alloc},
+        .builtin.arena = &host->arena,
         .builtin.direct = tuning.direct,
         .arena.huge_pages = tuning.huge_pages,
     };

@@ -7,9 +7,8 @@
 #include "policy/host.h"
 
 struct arena_host {
-    struct builtin_host builtin; /* first, so that alloc() can find the rest */
+    struct builtin_host builtin;
     struct arena arena;
-    bool closed; /* alloc() fails: the policy has been created */
 };
 
 /* Returns the part that a policy sees. arena_free() ends it. */

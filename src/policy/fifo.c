@@ -20,12 +20,6 @@ static uint32_t evict(void *state, const struct upager_ref *ref, bool full)
     return full ? list_pop(&queue->list) : NO_FRAME;
 }
 
-static void describe(const void *state, struct upager_text *text)
-{
-    const struct queue *queue = state;
-    list_describe(&queue->list, "oldest first", text);
-}
-
 static void explain(const void *state, struct upager_text *text)
 {
     (void)state;
@@ -33,4 +27,5 @@ static void explain(const void *state, struct upager_text *text)
 }
 
 DEFINE_POLICY(fifo, .name = "fifo", .summary = "evicts the page that was loaded first",
-              .flags = UPAGER_POLICY_IGNORES_HITS, .describe = describe, .explain = explain);
+              .flags = UPAGER_POLICY_IGNORES_HITS, .describe = describe_by_load,
+              .explain = explain);

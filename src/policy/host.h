@@ -11,6 +11,7 @@ struct builtin_host {
     struct upager_policy_host public;
     uint32_t direct;      /* pages below this may index an array */
     struct page_map *map; /* of the frames */
+    struct arena *arena;  /* for alloc(); NULL once the policy has been created */
 };
 
 static inline struct page_map *host_map(const struct upager_policy_host *host)

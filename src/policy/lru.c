@@ -21,12 +21,6 @@ static uint32_t evict(void *state, const struct upager_ref *ref, bool full)
     return full ? list_pop(&queue->list) : NO_FRAME;
 }
 
-static void describe(const void *state, struct upager_text *text)
-{
-    const struct queue *queue = state;
-    list_describe(&queue->list, "least recent first", text);
-}
-
 static void explain(const void *state, struct upager_text *text)
 {
     (void)state;
@@ -34,4 +28,4 @@ static void explain(const void *state, struct upager_text *text)
 }
 
 DEFINE_POLICY(lru, .name = "lru", .summary = "evicts the least recently used page",
-              .describe = describe, .explain = explain);
+              .describe = describe_by_use, .explain = explain);

@@ -24,12 +24,6 @@ static uint32_t evict(void *state, const struct upager_ref *ref, bool full)
     return victim;
 }
 
-static void describe(const void *state, struct upager_text *text)
-{
-    const struct queue *queue = state;
-    list_describe(&queue->list, "least recent first", text);
-}
-
 static void explain(const void *state, struct upager_text *text)
 {
     (void)state;
@@ -37,4 +31,4 @@ static void explain(const void *state, struct upager_text *text)
 }
 
 DEFINE_POLICY(mru, .name = "mru", .summary = "evicts the most recently used page",
-              .describe = describe, .explain = explain);
+              .describe = describe_by_use, .explain = explain);

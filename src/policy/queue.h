@@ -26,4 +26,14 @@ static inline void forget(void *state, uint32_t frame)
     list_remove(&queue->list, frame);
 }
 
+static inline void describe_by_load(const void *state, struct upager_text *text)
+{
+    list_describe(&((const struct queue *)state)->list, "oldest first", text);
+}
+
+static inline void describe_by_use(const void *state, struct upager_text *text)
+{
+    list_describe(&((const struct queue *)state)->list, "least recent first", text);
+}
+
 #endif

@@ -100,6 +100,17 @@ START_TEST(a_bare_name_is_in_this_folder_and_takes_settings)
 }
 END_TEST
 
+/* Under --run, memory taken at a reference could not be had safely, so it never can. */
+START_TEST(alloc_fails_after_create)
+{
+    const struct said said = reason_of(
+        build("s/^struct nru {/static const struct upager_policy_host *kept; &/\n"
+              "s/nru->frames = host->frames/&, kept = host/\n"
+              "s/\"it was not used.*\"/kept->alloc(kept, 1, 1) ? \"given\" : \"refused\"/"));
+    ck_assert_str_eq(said.line, "refused");
+}
+END_TEST
+
 /* The simulator renames pages for speed, which a plug-in must never see. */
 START_TEST(a_plugin_sees_the_real_pages)
 {
@@ -131,6 +142,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, fields_past_its_size_are_not_read);
     tcase_add_test(tests, a_larger_struct_is_accepted);
     tcase_add_test(tests, a_bare_name_is_in_this_folder_and_takes_settings);
+    tcase_add_test(tests, alloc_fails_after_create);
     tcase_add_test(tests, a_plugin_sees_the_real_pages);
     return suite;
 }

@@ -1,4 +1,4 @@
-/* What shows only with millions of references: bounded memory, and the seams of a held trace. */
+/* What shows only at scale: bounded memory, the seams of a held trace, and big tables. */
 #include "policy/samples.h"
 #include "sim/held.h"
 
@@ -70,6 +70,20 @@ START_TEST(a_stretch_may_straddle_segments)
 }
 END_TEST
 
+/* From some size on, a table fetches its entries ahead. */
+START_TEST(a_big_table)
+{
+    struct run run = {.policy = spec_of(policy_name(_i)), .frames = 50000};
+    struct refs refs = sample_refs(_i, 120000, 1);
+    struct error err;
+    for (uint64_t seed = 1, i = 0; i < refs.count; i++)
+        refs.pages[i] = test_random(&seed) % 90000;
+    require_ok(sim_sweep_refs(&refs, &run, 1, NULL, &err), err);
+    require_same_counts(&run, replayed(&refs, run.policy, run.frames));
+    refs_free(&refs);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("long_traces");
@@ -77,5 +91,6 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_longer_stream_takes_no_more_memory);
     tcase_add_test(tests, next_uses_cross_segments);
     tcase_add_test(tests, a_stretch_may_straddle_segments);
+    tcase_add_loop_test(tests, a_big_table, 0, POLICY_COUNT);
     return suite;
 }

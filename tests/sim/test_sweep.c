@@ -94,15 +94,17 @@ START_TEST(a_record_replays_with_its_guard)
 }
 END_TEST
 
-/* Round the ring several times, with more pages than get a number. */
+/* Round the ring several times, thinned for some runs, with more pages than get a number. */
 START_TEST(a_long_stream_of_many_pages)
 {
     struct run runs[] = {{.policy = spec_of("arc"), .frames = 5000},
-                         {.policy = spec_of("lru"), .frames = 900}};
+                         {.policy = spec_of("lru"), .frames = 900},
+                         {.policy = spec_of("lru"), .frames = 2500},
+                         {.policy = spec_of("cflru"), .frames = 1200}};
     struct refs refs = sample_refs(3, 1500000, 4000);
     for (size_t i = 0; i < refs.count; i++) /* a scan, then pages both with and without numbers */
         refs.pages[i] = i < 1200000 ? 1300000 - i : refs.pages[i] * 97;
-    check_sweep(as_record(&refs), &refs, runs, 2);
+    check_sweep(as_text(&refs, ""), &refs, runs, 4);
     refs_free(&refs);
 }
 END_TEST
@@ -116,18 +118,6 @@ START_TEST(thinned_runs_beside_others)
         runs[i] = (struct run){.policy = spec_of(policies[i % 4]), .frames = 20 + i / 4 * 24};
     make_awkward(&refs);
     check_sweep(as_text(&refs, ""), &refs, runs, 12);
-    refs_free(&refs);
-}
-END_TEST
-
-/* From some size on, a table fetches its entries ahead. */
-START_TEST(a_big_table)
-{
-    struct run run = {.policy = spec_of(policy_name(_i)), .frames = 50000};
-    struct refs refs = sample_refs(_i, 120000, 1);
-    for (uint64_t seed = 1, i = 0; i < refs.count; i++)
-        refs.pages[i] = test_random(&seed) % 90000;
-    check_sweep(NULL, &refs, &run, 1);
     refs_free(&refs);
 }
 END_TEST
@@ -190,7 +180,6 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, a_record_replays_with_its_guard, 0, 4);
     tcase_add_test(tests, a_long_stream_of_many_pages);
     tcase_add_test(tests, thinned_runs_beside_others);
-    tcase_add_loop_test(tests, a_big_table, 0, POLICY_COUNT);
     tcase_add_loop_test(tests, the_curve_equals_the_policy, 0, 8);
     tcase_add_loop_test(tests, a_late_error_stops_every_thread, 0, 2);
     tcase_add_test(tests, progress_is_shown);
