@@ -1,6 +1,7 @@
 /* Chooses the policies, the frame counts and the report. An option overrides a header. */
 #include "cli/plan.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
@@ -194,6 +195,7 @@ static int ascending(const void *a, const void *b)
 static int list_runs(const struct plan *plan, struct report *report, struct error *err)
 {
     const size_t count = plan->policy_count * plan->frame_count;
+    assert(count > 0);
     if (count > SWEEP_RUNS_MAX)
         return error_set(err, EINVAL,
                          "%zu policies at %zu sizes are too many; a sweep has at most %d runs",

@@ -43,6 +43,7 @@ static int choose_victim(struct student *student)
 {
     struct frame *frame = student->frame;
     int victim = 0;
+    ck_assert_int_gt(student->frames, 0);
     if (student->work.algorithm != CLOCK) {
         for (int i = 1; i < student->frames; i++)
             if (frame[i].stamp < frame[victim].stamp)

@@ -21,13 +21,19 @@ static void add(struct list *list, const char *name, const char *value)
 }
 
 /* What prints each entry of a manual as "--name" or "--name VALUE". */
-static const char *const manuals[] = {
-    "upager --help | sed -En '/^Examples/q; s/^  upager (--[a-z-]+).*/\\1/p; "
-    "s/^  (--[a-z-]+( [A-Z][A-Z,-]*)?).*/\\1/p'",
-    "grep -A 1 '^\\.TP' \"$TOP/man/upager.1\" | tr -d '\\\\\"' | "
-    "sed -En 's/^\\.BR? (--[a-z-]+).*/\\1/p; s/^\\.BI (--[a-z-]+) +/\\1 /p'",
-    "sed -En '1,/^## /s/^\\| `(--[a-z-]+).*/\\1/p; s/^\\| `(--[^`]+)`.*/\\1/p' "
-    "\"$TOP/docs/cli.md\"",
+static const struct {
+    const char *entries;
+    unsigned elsewhere; /* it leaves the options of this mode alone to another page */
+} manuals[] = {
+    {"upager --help | sed -En '/^Examples/q; s/^  upager (--[a-z-]+).*/\\1/p; "
+     "s/^  (--[a-z-]+( [A-Z][A-Z,-]*)?).*/\\1/p'",
+     0},
+    {"grep -A 1 '^\\.TP' \"$TOP/man/upager.1\" | tr -d '\\\\\"' | "
+     "sed -En 's/^\\.BR? (--[a-z-]+).*/\\1/p; s/^\\.BI (--[a-z-]+) +/\\1 /p'",
+     0},
+    {"sed -En '1,/^## /s/^\\| `(--[a-z-]+).*/\\1/p; s/^\\| `(--[^`]+)`.*/\\1/p' "
+     "\"$TOP/docs/cli.md\"",
+     MODE_BIT(MODE_GENERATE)},
 };
 
 START_TEST(has_every_option_and_no_other)
@@ -35,9 +41,13 @@ START_TEST(has_every_option_and_no_other)
     struct list all = {""};
     for (const struct mode_info *mode = mode_table; mode->name; mode++)
         add(&all, mode->name, NULL);
-    for (const struct option_info *option = option_table; option->name; option++)
-        add(&all, option->name, option->value);
-    assert_same_text(output_of("%s", manuals[_i]), all.text);
+    for (const struct option_info *option = option_table; option->name; option++) {
+        if (option->modes == manuals[_i].elsewhere)
+            assert_contains(read_whole("docs/formats.md", NULL), option->name);
+        else
+            add(&all, option->name, option->value);
+    }
+    assert_same_text(output_of("%s", manuals[_i].entries), all.text);
 }
 END_TEST
 

@@ -13,12 +13,13 @@ static const char *on_terminal(const char *command)
     return output_of("script -qc 'bash command' /dev/null | tr -d '\\r'");
 }
 
+/* Without --quiet, a busy machine would show progress. */
 static const char *const coloured[] = {
-    "upager --sim traces/belady.txt --frames 3",
-    "upager --sim traces/belady.txt --curve",
-    "upager --sim traces/belady.txt --frames 3 --steps",
-    "upager --sim traces/belady.txt --frames 30 --steps",
-    "upager --sim traces/ncku-esca.in --check traces/1.in",
+    "upager --sim --quiet traces/belady.txt --frames 3",
+    "upager --sim --quiet traces/belady.txt --curve",
+    "upager --sim --quiet traces/belady.txt --frames 3 --steps",
+    "upager --sim --quiet traces/belady.txt --frames 30 --steps",
+    "upager --sim --quiet traces/ncku-esca.in --check traces/1.in",
 };
 
 START_TEST(colour_adds_nothing_to_the_text)
@@ -42,14 +43,15 @@ END_TEST
 
 START_TEST(an_empty_no_color_does_not_count)
 {
-    assert_contains(on_terminal("NO_COLOR= upager --sim traces/belady.txt --frames 3"), "\033[");
+    assert_contains(on_terminal("NO_COLOR= upager --sim --quiet traces/belady.txt --frames 3"),
+                    "\033[");
 }
 END_TEST
 
 START_TEST(what_programs_read_has_no_colour)
 {
     assert_lacks(on_terminal("for output in lab usf csv json; do\n"
-                             "  upager --sim traces/ncku-esca.in --output $output\n"
+                             "  upager --sim --quiet traces/ncku-esca.in --output $output\n"
                              "done"),
                  "\033");
 }
@@ -58,8 +60,9 @@ END_TEST
 START_TEST(takes_the_terminals_width)
 {
     assert_same_text(
-        on_terminal("stty cols 50; NO_COLOR=1 upager --sim traces/textbook.txt --frames 3 --steps"),
-        output_of("COLUMNS=50 upager --sim traces/textbook.txt --frames 3 --steps"));
+        on_terminal(
+            "stty cols 50; NO_COLOR=1 upager --sim --quiet traces/textbook.txt --frames 3 --steps"),
+        output_of("COLUMNS=50 upager --sim --quiet traces/textbook.txt --frames 3 --steps"));
 }
 END_TEST
 

@@ -11,7 +11,8 @@
 static void export_absolute(const char *name, const char *path)
 {
     char absolute[PATH_MAX];
-    ck_assert_msg(realpath(path, absolute) != NULL, "no %s", path);
+    if (!path || !realpath(path, absolute))
+        ck_abort_msg("%s names nothing", name);
     setenv(name, absolute, 1);
 }
 
@@ -19,7 +20,7 @@ static void link_in_scratch(const char *name, const char *target)
 {
     char path[PATH_MAX];
     snprintf(path, sizeof path, "%s/%s", scratch_dir(), name);
-    ck_assert_int_eq(symlink(target, path), 0);
+    ck_assert(target && symlink(target, path) == 0);
 }
 
 static void set_up(void)

@@ -131,7 +131,7 @@ static int replay_loading_clean(void *context, struct run *run, const struct obs
     int status = future ? refs_find_next_uses(refs, err) : 0;
     if (status == 0)
         status = frame_table_create(&run->policy, run->frames, refs->guarded, &table, err);
-    if (status < 0)
+    if (status != 0)
         return status;
 
     for (size_t i = 0; status == 0 && i < refs->count; i++) {
