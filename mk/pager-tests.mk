@@ -8,6 +8,6 @@ RUN_PROGRAMS := $(patsubst %.c,$(BUILD)/%,$(call sources,tests/run/programs))
 
 $(RUN_PROGRAMS): $(BUILD)/%: %.c $(wildcard tests/run/programs/*.h)
 	@mkdir -p $(@D)
-	$(CC) $(ALL_CPPFLAGS) $(filter-out $(SANITIZE_FLAGS),$(ALL_CFLAGS)) $(LDFLAGS) -o $@ $<
+	$(CC) $(ALL_CPPFLAGS) $(filter-out $(SANITIZE_FLAGS),$(ALL_CFLAGS)) $(LDFLAGS) -o $@ $< -luring
 
 test-programs: $(RUN_PROGRAMS)

@@ -13,4 +13,10 @@ void zeroed_free(void *memory, size_t size);
 /* Grows or shrinks a block, which may be NULL. On failure returns NULL and keeps the block. */
 void *zeroed_resize(void *memory, size_t old_size, size_t new_size);
 
+/*
+ * Puts all later blocks far from the process's other mappings. Somebody else's program may unmap a
+ * range and map it again with MAP_FIXED, which would replace a block that had landed in the hole.
+ */
+void zeroed_keep_apart(void);
+
 #endif

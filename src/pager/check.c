@@ -66,28 +66,54 @@ static bool is_stray(const struct upager *pager, uint64_t page)
     return page_state(pager, page) != MAPPED && !swap_is_lost(&pager->swap, page);
 }
 
-static const char *check_region(const struct upager *pager, const struct region *region)
+static const char *check_range(const struct upager *pager, const struct region *region,
+                               uint64_t first, uint64_t pages)
 {
     unsigned char resident[4096];
-    const size_t step = sizeof resident * pager->page_size;
 
-    for (uintptr_t at = region->start; at < region->end; at += step) {
-        const size_t length = region->end - at < step ? region->end - at : step;
-        if (mincore((void *)at, length, resident) != 0)
+    for (uint64_t at = first, count; at < first + pages; at += count) {
+        count = first + pages - at < sizeof resident ? first + pages - at : sizeof resident;
+        if (mincore((void *)(region->start + at * pager->page_size), count * pager->page_size,
+                    resident) != 0)
             return "a region is not mapped";
-        for (size_t i = 0; i < length / pager->page_size; i++)
-            if ((resident[i] & 1) && is_stray(pager, region_page(&pager->regions, region, at) + i))
+        for (size_t i = 0; i < count; i++)
+            if ((resident[i] & 1) && is_stray(pager, region->first_page + at + i))
                 return "the kernel maps a page that is not MAPPED";
     }
     return NULL;
+}
+
+/* Of a vast and nearly empty region, only the pages whose content is elsewhere. */
+const char *check_region(const struct upager *pager, const struct region *region)
+{
+    enum {
+        PAGES_PER_CALL = 1000 /* mincore() scans that many in the time of one more call */
+    };
+    const struct directory *directory = &pager->swap.directory;
+    const uint32_t frames = frame_table_high_water(pager->table);
+    const uint64_t pages = (region->end - region->start) / pager->page_size;
+    const char *broken = NULL;
+
+    if (pages / PAGES_PER_CALL <= directory->count + frames)
+        return check_range(pager, region, 0, pages);
+    for (size_t i = 0; !broken && i < directory->capacity; i++) {
+        const uint64_t at = directory->entries[i].page - region->first_page;
+        if (directory->entries[i].slot && at < pages)
+            broken = check_range(pager, region, at, 1);
+    }
+    for (uint32_t i = 0; !broken && i < frames; i++) {
+        const uint64_t at = (pager->frames[i].address - region->start) / pager->page_size;
+        if (pager->frames[i].state == PARKED && at < pages)
+            broken = check_range(pager, region, at, 1);
+    }
+    return broken;
 }
 
 const char *check_regions(const struct upager *pager)
 {
     const char *broken = NULL;
     for (size_t i = 0; !broken && i < pager->regions.count; i++)
-        if (pager->regions.items[i].prot != PROT_NONE)
-            broken = check_region(pager, &pager->regions.items[i]);
+        broken = check_region(pager, &pager->regions.items[i]);
     return broken;
 }
 

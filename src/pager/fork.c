@@ -10,14 +10,17 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-/* Calls `change` on each run of adjacent regions. */
+/* Calls `change` on each run of adjacent regions that a child inherits. */
 static int for_each_run(struct upager *pager, int (*change)(struct upager *, uintptr_t, size_t))
 {
     const struct region *items = pager->regions.items;
     for (size_t first = 0, past; first < pager->regions.count; first = past) {
         for (past = first + 1; past < pager->regions.count; past++)
-            if (items[past].start != items[past - 1].end)
+            if (items[past].start != items[past - 1].end ||
+                items[past].stays_behind != items[first].stays_behind)
                 break;
+        if (items[first].stays_behind)
+            continue;
         const int rc = change(pager, items[first].start, items[past - 1].end - items[first].start);
         if (rc < 0)
             return rc;
@@ -72,6 +75,11 @@ static int reclaim(struct upager *pager, uintptr_t start, size_t length)
 
 int fork_reclaim_regions(struct upager *pager)
 {
+    for (size_t i = pager->regions.count; i-- > 0;) {
+        const struct region region = pager->regions.items[i];
+        if (region.stays_behind)
+            mappings_forget(pager, region.start, region.end);
+    }
     const int rc = for_each_run(pager, reclaim);
     const uint32_t frames = pager->stats.pinned ? frame_table_high_water(pager->table) : 0;
 
@@ -117,6 +125,7 @@ void pager_after_fork_in_child(struct upager *pager)
     /* A server thread's descriptors were never in this table. */
     if (pager->in_thread) {
         in_thread_forget_other_threads();
+        pager->keeper.running = false;
         uffd_close(&pager->uffd);
         files_close(&swap->files);
         if (swap->io.has_ring)

@@ -7,15 +7,6 @@
 #include <errno.h>
 #include <sys/mman.h>
 
-#ifndef MREMAP_DONTUNMAP
-#define MREMAP_DONTUNMAP 4
-#endif
-
-static size_t whole_pages(const struct upager *pager, size_t length)
-{
-    return (length + pager->page_size - 1) & ~(pager->page_size - 1);
-}
-
 static int failed(struct upager *pager, const char *call)
 {
     return error_system(&pager->error, errno, "%s", call);
@@ -23,7 +14,9 @@ static int failed(struct upager *pager, const char *call)
 
 int mappings_adopt(struct upager *pager, uintptr_t start, size_t length)
 {
-    madvise((void *)start, length, MADV_NOHUGEPAGE); /* fails where there are none */
+    /* These fail where the kernel has no such thing. Merging pages would unprotect them. */
+    madvise((void *)start, length, MADV_NOHUGEPAGE);
+    madvise((void *)start, length, MADV_UNMERGEABLE);
     /* A child made without fork() has no pager. It is better off with SIGSEGV than with zeros. */
     const int rc = madvise((void *)start, length, MADV_DONTFORK) == 0
                        ? uffd_register(&pager->uffd, start, length)
@@ -31,7 +24,7 @@ int mappings_adopt(struct upager *pager, uintptr_t start, size_t length)
     return rc < 0 ? error_system(&pager->error, -rc, "cannot register memory with userfaultfd") : 0;
 }
 
-static void forget(struct upager *pager, uintptr_t start, uintptr_t end)
+void mappings_forget(struct upager *pager, uintptr_t start, uintptr_t end)
 {
     size_t i;
     if (start >= end)
@@ -41,8 +34,26 @@ static void forget(struct upager *pager, uintptr_t start, uintptr_t end)
     regions_remove(&pager->regions, start, end);
 }
 
+/* A new mapping would be unregistered for a moment, while other threads may be using the range. */
+static int map_over_regions(struct upager *pager, struct request request)
+{
+    static const enum request_kind steps[] = {REQUEST_DISCARD, REQUEST_MPROTECT, REQUEST_ADVISE};
+    int rc = 0;
+    request.flags = MADV_DOFORK;
+    for (size_t i = 0; rc == 0 && i < sizeof steps / sizeof *steps; i++) {
+        request.kind = steps[i];
+        rc = mappings_piecewise(pager, &request);
+    }
+    return rc;
+}
+
 int mappings_mmap(struct upager *pager, struct request *request)
 {
+    const uintptr_t end = request->address + request->length;
+    if (request->paged && (request->flags & (MAP_FIXED | MAP_FIXED_NOREPLACE)) == MAP_FIXED &&
+        end > request->address && regions_cover(&pager->regions, request->address, end))
+        return map_over_regions(pager, *request);
+
     void *memory =
         mmap((void *)request->address, request->length, request->prot, request->flags, -1, 0);
     if (memory == MAP_FAILED)
@@ -50,7 +61,7 @@ int mappings_mmap(struct upager *pager, struct request *request)
 
     const uintptr_t start = request->address = (uintptr_t)memory;
     const size_t length = whole_pages(pager, request->length);
-    forget(pager, start, start + length);
+    mappings_forget(pager, start, start + length);
     if (!request->paged)
         return 0;
 
@@ -58,7 +69,7 @@ int mappings_mmap(struct upager *pager, struct request *request)
     if (rc < 0)
         munmap(memory, length);
     else
-        regions_add(&pager->regions, start, start + length, request->prot);
+        regions_add(&pager->regions, start, start + length, request->prot, false);
     return rc;
 }
 
@@ -66,84 +77,8 @@ int mappings_munmap(struct upager *pager, const struct request *request)
 {
     if (munmap((void *)request->address, request->length) != 0)
         return failed(pager, "munmap");
-    forget(pager, request->address, request->address + whole_pages(pager, request->length));
-    return 0;
-}
-
-/* The kernel moved the mapped pages, but neither the registration nor the write protection. */
-static void follow_move(struct upager *pager, uintptr_t from, uintptr_t to, size_t length)
-{
-    size_t i;
-    regions_move(&pager->regions, from, from + length, to);
-    for (const size_t past = regions_isolate(&pager->regions, to, to + length, &i); i < past; i++) {
-        const struct region *region = &pager->regions.items[i];
-        must(pager, mappings_adopt(pager, region->start, region->end - region->start));
-        if (range_move(pager, region))
-            must_system(
-                pager,
-                uffd_set_writable(&pager->uffd, region->start, region->end - region->start, false),
-                "write-protect moved pages");
-    }
-}
-
-static int advise_paged_parts(const struct upager *pager, uintptr_t start, size_t length,
-                              int advice)
-{
-    const struct regions *regions = &pager->regions;
-    for (size_t i = regions_after(regions, start);
-         i < regions->count && regions->items[i].start < start + length; i++) {
-        const struct region *region = &regions->items[i];
-        const uintptr_t first = region->start > start ? region->start : start;
-        const uintptr_t past = region->end < start + length ? region->end : start + length;
-        if (madvise((void *)first, past - first, advice) != 0)
-            return -1;
-    }
-    return 0;
-}
-
-/*
- * The kernel unregisters a moved mapping after merging it with its new neighbours, whose evicted
- * pages would then read as zeros. Mappings whose flags differ do not merge, so for the move this
- * one goes without the MADV_DONTFORK that all others have.
- */
-static void *remap_alone(const struct upager *pager, const struct request *request)
-{
-    const size_t length = whole_pages(pager, request->length);
-    void *memory = MAP_FAILED;
-    if (advise_paged_parts(pager, request->address, length, MADV_DOFORK) == 0)
-        memory = mremap((void *)request->address, request->length, request->new_length,
-                        request->flags, (void *)request->new_address);
-    const int code = errno;
-    advise_paged_parts(pager, request->address, length, MADV_DONTFORK); /* whatever stayed */
-    errno = code;
-    return memory;
-}
-
-int mappings_mremap(struct upager *pager, struct request *request)
-{
-    const uintptr_t from = request->address;
-    const size_t old_length = whole_pages(pager, request->length);
-    const size_t new_length = whole_pages(pager, request->new_length);
-    const size_t kept = old_length < new_length ? old_length : new_length;
-    const struct region *last = kept ? regions_find(&pager->regions, from + kept - 1) : NULL;
-    const int prot = last ? last->prot : -1;
-
-    void *memory = remap_alone(pager, request);
-    if (memory == MAP_FAILED)
-        return failed(pager, "mremap");
-
-    const uintptr_t to = request->address = (uintptr_t)memory;
-    forget(pager, from + kept, from + old_length);
-    forget(pager, to == from ? to + kept : to, to + new_length);
-    /* All at once, so that it stays one mapping that mremap will take again. */
-    if (prot >= 0 && new_length > kept) {
-        must(pager, mappings_adopt(pager, to, new_length));
-        regions_add(&pager->regions, to + kept, to + new_length, prot);
-    }
-    if (to != from)
-        follow_move(pager, from, to, kept);
-    if (prot >= 0 && (request->flags & MREMAP_DONTUNMAP))
-        regions_add(&pager->regions, from, from + old_length, prot);
+    mappings_forget(pager, request->address,
+                    request->address + whole_pages(pager, request->length));
     return 0;
 }
 
@@ -151,6 +86,12 @@ static int protect_region(struct upager *pager, struct region *region, int prot)
 {
     if (!(prot & PROT_READ))
         range_park(pager, region); /* while the pages can still be read */
+    /* Older kernels do not protect a page that is mapped into read-only memory. */
+    if ((prot & PROT_WRITE) && region->prot != PROT_NONE && !(region->prot & PROT_WRITE))
+        must_system(
+            pager,
+            uffd_set_writable(&pager->uffd, region->start, region->end - region->start, false),
+            "write-protect a page");
     if (mprotect((void *)region->start, region->end - region->start, prot) != 0)
         return failed(pager, "mprotect");
     region->prot = prot;
@@ -182,18 +123,29 @@ static int release_region(struct upager *pager, struct region region)
     must_system(pager, uffd_set_writable(&pager->uffd, region.start, length, true),
                 "make pages writable");
     must_system(pager, uffd_unregister(&pager->uffd, region.start, length), "unregister memory");
-    must_system(pager, madvise((void *)region.start, length, MADV_DOFORK) == 0 ? 0 : -errno,
-                "hand memory back to the kernel");
+    if (!region.stays_behind)
+        must_system(pager, madvise((void *)region.start, length, MADV_DOFORK) == 0 ? 0 : -errno,
+                    "hand memory back to the kernel");
     regions_remove(&pager->regions, region.start, region.end);
     return 0;
 }
 
 static int change_region(struct upager *pager, const struct request *request, struct region *region)
 {
+    if (request->kind == REQUEST_ADVISE) {
+        if (request->flags == MADV_DONTFORK || request->flags == MADV_DOFORK)
+            region->stays_behind = request->flags == MADV_DONTFORK;
+        return 0;
+    }
     if (request->kind == REQUEST_MPROTECT)
         return protect_region(pager, region, request->prot);
     return request->kind == REQUEST_DISCARD ? discard_region(pager, region)
                                             : release_region(pager, *region);
+}
+
+static bool is_advice(const struct request *request)
+{
+    return request->kind == REQUEST_DISCARD || request->kind == REQUEST_ADVISE;
 }
 
 static int change_gap(struct upager *pager, const struct request *request, uintptr_t start,
@@ -201,7 +153,7 @@ static int change_gap(struct upager *pager, const struct request *request, uintp
 {
     if (request->kind == REQUEST_MPROTECT && mprotect((void *)start, length, request->prot) != 0)
         return failed(pager, "mprotect");
-    if (request->kind == REQUEST_DISCARD && madvise((void *)start, length, request->flags) != 0)
+    if (is_advice(request) && madvise((void *)start, length, request->flags) != 0)
         return failed(pager, "madvise");
     return 0;
 }
@@ -227,7 +179,7 @@ int mappings_piecewise(struct upager *pager, const struct request *request)
                               : change_gap(pager, request, at, next - at);
         result = rc < 0 ? rc : result;
         /* madvise goes on past a hole. */
-        if (rc < 0 && !(request->kind == REQUEST_DISCARD && rc == -ENOMEM))
+        if (rc < 0 && !(is_advice(request) && rc == -ENOMEM))
             break;
     }
     return result;

@@ -106,6 +106,8 @@ int pager_open_descriptors(struct upager *pager)
         rc = swap_open(&pager->swap, pager->swap_dir, config->io, &pager->error);
     if (rc == 0)
         rc = fork_reclaim_regions(pager);
+    if (rc == 0 && pager->in_thread && !pager->exact)
+        rc = keeper_start(pager);
     if (rc < 0) {
         pager_close_descriptors(pager);
         return rc;
@@ -118,6 +120,7 @@ int pager_open_descriptors(struct upager *pager)
 
 void pager_close_descriptors(struct upager *pager)
 {
+    keeper_stop(pager);
     swap_close(&pager->swap);
     uffd_close(&pager->uffd);
 }

@@ -51,6 +51,7 @@ enum request_kind {
     REQUEST_MREMAP,
     REQUEST_MPROTECT,
     REQUEST_DISCARD, /* MADV_DONTNEED */
+    REQUEST_ADVISE,  /* madvise; of paged memory, only MADV_DONTFORK and MADV_DOFORK count */
     REQUEST_RELEASE, /* bring the content in, and leave the range to the kernel */
     REQUEST_PIN,
     REQUEST_UNPIN,

@@ -69,9 +69,10 @@ static void erase(struct regions *regions, size_t first, size_t past)
     regions->count -= past - first;
 }
 
-void regions_add(struct regions *regions, uintptr_t start, uintptr_t end, int prot)
+void regions_add(struct regions *regions, uintptr_t start, uintptr_t end, int prot,
+                 bool stays_behind)
 {
-    insert(regions, (struct region){start, end, regions->next_page, prot});
+    insert(regions, (struct region){start, end, regions->next_page, prot, stays_behind});
     regions->next_page += (end - start) / regions->page_size;
 }
 
@@ -81,8 +82,8 @@ static void split(struct regions *regions, uintptr_t address)
     if (i == regions->count || regions->items[i].start >= address)
         return;
     struct region *head = &regions->items[i];
-    const struct region tail = {address, head->end, region_page(regions, head, address),
-                                head->prot};
+    const struct region tail = {address, head->end, region_page(regions, head, address), head->prot,
+                                head->stays_behind};
     head->end = address;
     insert(regions, tail);
 }

@@ -13,6 +13,7 @@ struct region {
     uintptr_t start, end;
     uint64_t first_page;
     int prot;
+    bool stays_behind; /* at a fork: the program asked for MADV_DONTFORK */
 };
 
 struct regions {
@@ -37,7 +38,9 @@ bool regions_cover(const struct regions *regions, uintptr_t start, uintptr_t end
 /* Makes room for the changes of one request, so that the functions below cannot fail. */
 int regions_reserve(struct regions *regions);
 
-void regions_add(struct regions *regions, uintptr_t start, uintptr_t end, int prot);
+/* Gives its pages new ids. */
+void regions_add(struct regions *regions, uintptr_t start, uintptr_t end, int prot,
+                 bool stays_behind);
 /* Splits regions at both ends of a range. Those inside are then *first up to the result. */
 size_t regions_isolate(struct regions *regions, uintptr_t start, uintptr_t end, size_t *first);
 void regions_remove(struct regions *regions, uintptr_t start, uintptr_t end);

@@ -38,7 +38,7 @@ static int change_range(struct upager *pager, struct request *request)
     case REQUEST_MUNMAP:
         return mappings_munmap(pager, request);
     case REQUEST_MREMAP:
-        return mappings_mremap(pager, request);
+        return remap_run(pager, request);
     case REQUEST_PIN:
         return pins_add(pager, request);
     case REQUEST_UNPIN:

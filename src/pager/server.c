@@ -13,9 +13,7 @@
 #include <errno.h>
 #include <linux/userfaultfd.h>
 #include <poll.h>
-#include <sched.h>
 #include <sys/mman.h>
-#include <sys/syscall.h>
 #include <unistd.h>
 
 enum {
@@ -28,36 +26,6 @@ enum {
 
 #define SECOND UINT64_C(1000000000)
 #define FOR_EVER UINT64_MAX
-
-static void close_from_to(unsigned first, unsigned last)
-{
-    if (syscall(SYS_close_range, first, last, 0) == 0)
-        return;
-    const unsigned most = (unsigned)sysconf(_SC_OPEN_MAX);
-    for (unsigned fd = first; fd <= last && fd < most; fd++)
-        close((int)fd);
-}
-
-/* Keeps only the swap files that came from a parent. A stray copy would hold a pipe open. */
-static int take_own_descriptors(struct upager *pager)
-{
-    const struct swap_files *files = &pager->swap.files;
-    if (unshare(CLONE_FILES) != 0)
-        return error_system(&pager->error, errno, "cannot give the pager its own descriptors");
-
-    for (unsigned first = 0;;) {
-        unsigned kept = UINT_MAX;
-        for (size_t i = 0; i < files->count; i++) {
-            const unsigned fd = (unsigned)files->items[i].fd;
-            kept = fd >= first && fd < kept ? fd : kept;
-        }
-        if (kept > first)
-            close_from_to(first, kept - 1);
-        if (kept == UINT_MAX)
-            return 0;
-        first = kept + 1;
-    }
-}
 
 /* Returns false once the pager is closed. */
 static bool answer(struct upager *pager)
@@ -219,7 +187,7 @@ static void *run(void *argument)
         pager->setup.hooks.thread_started(pager->setup.hooks.context);
     pthread_setname_np(pthread_self(), "upager");
 
-    int rc = take_own_descriptors(pager);
+    int rc = thread_own_descriptors(pager, -1);
     if (rc == 0)
         rc = pager_open_descriptors(pager);
     if (rc == 0 && (rc = mappings_adopt(pager, (uintptr_t)server->doorbell, pager->page_size)) < 0)
@@ -239,8 +207,6 @@ int server_start(struct upager *pager)
     struct server *server = &pager->server;
     struct swap_files *files = &pager->swap.files;
     pthread_t thread;
-    sigset_t all;
-    sigset_t before;
 
     server->doorbell = zeroed_alloc(pager->page_size); /* a child inherits none */
     if (!server->waiting)
@@ -250,14 +216,9 @@ int server_start(struct upager *pager)
     server->waiting_count = 0;
     sem_init(&server->started, 0, 0);
 
-    /* The program's signals are not this thread's to take. */
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    const int code = pthread_create(&thread, NULL, run, pager);
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    if (code != 0)
-        return error_system(&pager->error, code, "cannot start the pager's thread");
-
+    const int rc = thread_start(pager, &thread, run);
+    if (rc < 0)
+        return rc;
     while (sem_wait(&server->started) != 0)
         continue;
     files_close_for_child(files); /* the server has its own copies now */

@@ -95,6 +95,17 @@ struct server {
     uint32_t spins_to_skip, spin_backoff;
 };
 
+/*
+ * In UPAGER_IN_THREAD mode, a thread that only holds a copy of the userfaultfd. If the program
+ * closes its own, the next fault is then a loud stop, and not a page of zeros.
+ */
+struct keeper {
+    pthread_t thread;
+    sem_t started, dismissed;
+    int result;
+    bool running;
+};
+
 /* The reference that an exact replay is about to make. */
 struct announcement {
     uintptr_t address;
@@ -133,6 +144,7 @@ struct upager {
     sigset_t holder_signals;
     int holder_cancel_state;
     struct server server;
+    struct keeper keeper;
     struct announcement announced;
 
     /* During a fork. */
@@ -149,6 +161,11 @@ static inline uint64_t monotonic_ns(void)
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
     return (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
+}
+
+static inline size_t whole_pages(const struct upager *pager, size_t length)
+{
+    return (length + pager->page_size - 1) & ~(pager->page_size - 1);
 }
 
 static inline uintptr_t window_address(const struct upager *pager, const struct window *window,
@@ -219,10 +236,13 @@ int request_run(struct upager *pager, struct request *request);
 
 /* mappings.c */
 int mappings_adopt(struct upager *pager, uintptr_t start, size_t length);
+void mappings_forget(struct upager *pager, uintptr_t start, uintptr_t end);
 int mappings_mmap(struct upager *pager, struct request *request);
 int mappings_munmap(struct upager *pager, const struct request *request);
-int mappings_mremap(struct upager *pager, struct request *request);
 int mappings_piecewise(struct upager *pager, const struct request *request);
+
+/* remap.c */
+int remap_run(struct upager *pager, struct request *request);
 
 /* ranges.c: each takes one whole region. */
 void range_forget(struct upager *pager, const struct region *region);
@@ -239,6 +259,13 @@ int fork_freeze(struct upager *pager, uint32_t thread);
 void fork_thaw(struct upager *pager);
 int fork_reclaim_regions(struct upager *pager);
 
+/* threads.c */
+int thread_start(struct upager *pager, pthread_t *thread, void *(*run)(void *));
+/* Keeps `only`, or if that is -1, the swap files that came from a parent. */
+int thread_own_descriptors(struct upager *pager, int only);
+int keeper_start(struct upager *pager);
+void keeper_stop(struct upager *pager);
+
 /* server.c and in_thread.c: the two ways for a fault to reach fault_serve(). */
 int server_start(struct upager *pager);
 int server_call(struct upager *pager, struct request *request);
@@ -249,6 +276,8 @@ void in_thread_forget_other_threads(void); /* in a forked child */
 
 /* check.c */
 int pager_check(struct upager *pager);
-const char *check_regions(const struct upager *pager); /* invariant 2 alone; NULL if it holds */
+/* Invariant 2 alone; NULL if it holds. */
+const char *check_region(const struct upager *pager, const struct region *region);
+const char *check_regions(const struct upager *pager);
 
 #endif

@@ -16,7 +16,8 @@
 
 enum {
     OPEN_FLAGS = O_CLOEXEC | O_NONBLOCK,
-    ATTEMPTS = 100
+    ATTEMPTS = 100,
+    PAUSE_US = 500
 };
 
 unsigned uffd_preset_options(void)
@@ -125,8 +126,13 @@ void uffd_close(struct uffd *uffd)
     }
 }
 
+/* Whether another attempt may succeed. It gives the kernel a moment to find memory. */
 static bool passing(int code)
 {
+    if (code == ENOMEM) {
+        usleep(PAUSE_US);
+        errno = code;
+    }
     return code == EAGAIN || code == EINTR || code == ENOMEM;
 }
 

@@ -7,23 +7,46 @@
 
 #include "preload/next.h"
 
+#include <dirent.h>
 #include <fcntl.h>
 #include <stdarg.h>
+#include <stdlib.h>
 
 int __open_2(const char *path, int flags);
 int __open64_2(const char *path, int flags);
 int __openat_2(int folder, const char *path, int flags);
 int __openat64_2(int folder, const char *path, int flags);
 
-static int buffered(int flags)
+int direct_io_without(int flags)
 {
     return process.pager && !inside ? flags & ~O_DIRECT : flags;
+}
+
+/* On a pipe the flag means packets, and no device is involved. */
+static bool is_pipe(int fd)
+{
+    return next()->fcntl(fd, F_GETPIPE_SZ) >= 0;
+}
+
+/* For the descriptors that the program inherits. */
+void direct_io_start(void)
+{
+    DIR *folder = opendir("/proc/self/fd");
+    for (const struct dirent *entry; folder && (entry = readdir(folder));) {
+        const int fd = (int)strtol(entry->d_name, NULL, 10);
+        const int flags = next()->fcntl(fd, F_GETFL);
+        if (flags >= 0 && (flags & O_DIRECT) && !is_pipe(fd))
+            next()->fcntl(fd, F_SETFL, flags & ~O_DIRECT);
+    }
+    if (folder)
+        closedir(folder);
 }
 
 static int open_buffered(int folder, const char *path, int flags, va_list more)
 {
     const bool creates = (flags & O_CREAT) || (flags & O_TMPFILE) == O_TMPFILE;
-    return next()->openat(folder, path, buffered(flags), creates ? va_arg(more, mode_t) : 0);
+    return next()->openat(folder, path, direct_io_without(flags),
+                          creates ? va_arg(more, mode_t) : 0);
 }
 
 STAND_IN int open(const char *path, int flags, ...)
@@ -46,7 +69,7 @@ STAND_IN int openat(int folder, const char *path, int flags, ...)
 
 STAND_IN int __openat_2(int folder, const char *path, int flags)
 {
-    return next()->checked_openat(folder, path, buffered(flags));
+    return next()->checked_openat(folder, path, direct_io_without(flags));
 }
 
 STAND_IN int __open_2(const char *path, int flags)
@@ -61,11 +84,8 @@ STAND_IN int fcntl(int fd, int command, ...)
     const long argument = va_arg(more, long);
     va_end(more);
 
-    /* On a pipe the flag means packets, and no device is involved. */
-    const bool sets_direct = command == F_SETFL && (argument & O_DIRECT);
-    return next()->fcntl(
-        fd, command,
-        sets_direct && next()->fcntl(fd, F_GETPIPE_SZ) < 0 ? buffered((int)argument) : argument);
+    const bool sets_direct = command == F_SETFL && (argument & O_DIRECT) && !is_pipe(fd);
+    return next()->fcntl(fd, command, sets_direct ? direct_io_without((int)argument) : argument);
 }
 
 /* With 64-bit offsets, these are the same functions. */

@@ -7,6 +7,8 @@
 #include "preload/next.h"
 
 #include <errno.h>
+#include <sched.h>
+#include <stdarg.h>
 #include <unistd.h>
 
 /* glibc exports these, but no header declares them. */
@@ -24,7 +26,9 @@ static PER_THREAD sigset_t signals;
 static void freeze(void)
 {
     /* A coroutine's stack comes from the heap. */
-    memory_release((const char *)__builtin_frame_address(0) - STACK_REACH, 2 * STACK_REACH);
+    const char *frame = __builtin_frame_address(0);
+    if (memory_is_paged(frame, 1))
+        memory_release(frame - STACK_REACH, 2 * STACK_REACH);
     preload_enter(&signals);
     pager_before_fork(process.pager);
 }
@@ -80,5 +84,50 @@ STAND_IN pid_t _Fork(void)
     freeze();
     const pid_t child = next()->bare_fork();
     resume(child == 0);
+    return child;
+}
+
+long forks_by_system_call(long number, const long arguments[6])
+{
+    const long *a = arguments;
+    freeze();
+    const long child = KERNEL(number, a[0], a[1], a[2], a[3], a[4], a[5]);
+    resume(child == 0);
+    return child;
+}
+
+struct start {
+    int (*run)(void *);
+    void *argument;
+};
+
+static int start_clone(void *context)
+{
+    const struct start *start = context;
+    resume(true);
+    _exit(start->run(start->argument)); /* a return would end this thread alone */
+}
+
+STAND_IN int clone(int (*run)(void *), void *stack, int flags, void *argument, ...)
+{
+    enum {
+        STACK_USED = 64 * 1024 /* by the child, until its pager runs */
+    };
+    va_list more;
+    va_start(more, argument);
+    void *parent_id = va_arg(more, void *);
+    void *storage = va_arg(more, void *);
+    void *child_id = va_arg(more, void *);
+    va_end(more);
+
+    if ((flags & FORKS_UNLIKE_FORK) || !run || !stack || !paging())
+        return next()->clone(run, stack, flags, argument, parent_id, storage, child_id);
+    if (!memory_release((char *)stack - STACK_USED, STACK_USED))
+        return -1;
+    struct start start = {run, argument};
+    freeze();
+    const int child =
+        next()->clone(start_clone, stack, flags, &start, parent_id, storage, child_id);
+    resume(false);
     return child;
 }

@@ -44,6 +44,7 @@ static struct {
     void *(*realloc)(void *block, size_t size);
     void *(*memalign)(size_t alignment, size_t size);
     void (*free)(void *block);
+    bool ready;
 } jemalloc;
 
 static bool is_in(const struct code *code, uintptr_t address)
@@ -82,13 +83,14 @@ int heap_start(struct error *err)
                        dladdr((void *)jemalloc_code.start, &file);
     void *library = found ? dlopen(file.dli_fname, RTLD_LAZY | RTLD_NOLOAD) : NULL;
 
-    if (library && find_function(library, "malloc", &jemalloc.malloc) &&
-        find_function(library, "calloc", &jemalloc.calloc) &&
-        find_function(library, "realloc", &jemalloc.realloc) &&
-        find_function(library, "memalign", &jemalloc.memalign) &&
-        find_function(library, "free", &jemalloc.free))
-        return 0;
-    return error_set(err, ELIBACC, "cannot find the functions of glibc and jemalloc");
+    jemalloc.ready = library && find_function(library, "malloc", &jemalloc.malloc) &&
+                     find_function(library, "calloc", &jemalloc.calloc) &&
+                     find_function(library, "realloc", &jemalloc.realloc) &&
+                     find_function(library, "memalign", &jemalloc.memalign) &&
+                     find_function(library, "free", &jemalloc.free);
+    return jemalloc.ready
+               ? 0
+               : error_set(err, ELIBACC, "cannot find the functions of glibc and jemalloc");
 }
 
 void heap_note_mapping(uintptr_t caller, uintptr_t start, size_t length, bool mapped)
@@ -99,7 +101,7 @@ void heap_note_mapping(uintptr_t caller, uintptr_t start, size_t length, bool ma
 
 static inline bool should_page(uintptr_t caller, size_t size)
 {
-    return process.pager && !inside && !is_in(&loader_code, caller) &&
+    return jemalloc.ready && !inside && !is_in(&loader_code, caller) &&
            !(is_in(&glibc_code, caller) && size >= SMALLEST_KEPT && size < LARGEST_KEPT);
 }
 

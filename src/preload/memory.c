@@ -4,7 +4,6 @@
 #include "preload/next.h"
 
 #include <errno.h>
-#include <pthread.h>
 #include <stdarg.h>
 #include <sys/mman.h>
 #include <sys/syscall.h>
@@ -18,8 +17,6 @@ enum {
     ADVICE_COLLAPSE = 25,
     ADVICE_GUARD_INSTALL = 102,
 };
-
-#define KERNEL(...) next()->syscall(__VA_ARGS__)
 
 /* Returns 0, or -1 with errno set. */
 static int ask(struct request *request)
@@ -48,14 +45,14 @@ static int ask_about(enum request_kind kind, const void *address, size_t length,
                                  .flags = value});
 }
 
-static bool is_paged(const void *address, size_t length)
+bool memory_is_paged(const void *address, size_t length)
 {
     return process.pager && !inside && pager_overlaps(process.pager, (uintptr_t)address, length);
 }
 
 bool memory_release(const void *address, size_t length)
 {
-    if (!is_paged(address, length))
+    if (!memory_is_paged(address, length))
         return true;
     const size_t before = (uintptr_t)address % process.page_size;
     return ask_about(REQUEST_RELEASE, (const char *)address - before, length + before, 0) == 0;
@@ -69,15 +66,16 @@ static void *remap(void *address, size_t length, size_t new_length, int flags, v
                               .new_address = (uintptr_t)new_address,
                               .new_length = new_length,
                               .flags = flags};
-    if (!is_paged(address, length) &&
-        !((flags & MREMAP_FIXED) && is_paged(new_address, new_length)))
+    if (!memory_is_paged(address, length) &&
+        !((flags & MREMAP_FIXED) && memory_is_paged(new_address, new_length)))
         return (void *)KERNEL(SYS_mremap, address, length, new_length, (long)flags, new_address);
     return ask(&request) == 0 ? (void *)request.address : MAP_FAILED;
 }
 
 static void *map_unpaged(void *address, size_t length, int prot, int flags, int fd, off_t offset)
 {
-    if ((flags & (MAP_FIXED | MAP_FIXED_NOREPLACE)) != MAP_FIXED || !is_paged(address, length))
+    if ((flags & (MAP_FIXED | MAP_FIXED_NOREPLACE)) != MAP_FIXED ||
+        !memory_is_paged(address, length))
         return (void *)KERNEL(SYS_mmap, address, length, (long)prot, (long)flags, (long)fd, offset);
 
     /* The pager has none of the program's descriptors, but it can move a mapping into place. */
@@ -91,7 +89,7 @@ static void *map_unpaged(void *address, size_t length, int prot, int flags, int 
     return placed;
 }
 
-static void *map(void *address, size_t length, int prot, int flags, int fd, off_t offset,
+void *memory_map(void *address, size_t length, int prot, int flags, int fd, off_t offset,
                  uintptr_t caller)
 {
     const int telling =
@@ -114,17 +112,17 @@ static void *map(void *address, size_t length, int prot, int flags, int fd, off_
 
 STAND_IN void *mmap(void *address, size_t length, int prot, int flags, int fd, off_t offset)
 {
-    return map(address, length, prot, flags, fd, offset, CALLER);
+    return memory_map(address, length, prot, flags, fd, offset, CALLER);
 }
 
 STAND_IN void *mmap64(void *address, size_t length, int prot, int flags, int fd, off64_t offset)
 {
-    return map(address, length, prot, flags, fd, offset, CALLER);
+    return memory_map(address, length, prot, flags, fd, offset, CALLER);
 }
 
 STAND_IN int munmap(void *address, size_t length)
 {
-    if (!is_paged(address, length))
+    if (!memory_is_paged(address, length))
         return (int)KERNEL(SYS_munmap, address, length);
     heap_note_mapping(CALLER, (uintptr_t)address, length, false);
     return ask_about(REQUEST_MUNMAP, address, length, 0);
@@ -141,15 +139,16 @@ STAND_IN void *mremap(void *address, size_t length, size_t new_length, int flags
 
 STAND_IN int mprotect(void *address, size_t length, int prot)
 {
-    return is_paged(address, length) ? ask_about(REQUEST_MPROTECT, address, length, prot)
-                                     : (int)KERNEL(SYS_mprotect, address, length, (long)prot);
+    return memory_is_paged(address, length)
+               ? ask_about(REQUEST_MPROTECT, address, length, prot)
+               : (int)KERNEL(SYS_mprotect, address, length, (long)prot);
 }
 
 STAND_IN int madvise(void *address, size_t length, int advice)
 {
     const bool valid = (uintptr_t)address % (size_t)getpagesize() == 0;
 
-    switch (valid && is_paged(address, length) ? advice : MADV_NORMAL) {
+    switch (valid && memory_is_paged(address, length) ? advice : MADV_NORMAL) {
     case MADV_DONTNEED:
     case MADV_FREE:
     case ADVICE_DONTNEED_LOCKED:
@@ -158,13 +157,13 @@ STAND_IN int madvise(void *address, size_t length, int advice)
     case MADV_HUGEPAGE:
     case MADV_MERGEABLE:
     case MADV_DOFORK:
+    case MADV_DONTFORK:
     case MADV_COLD:
     case MADV_PAGEOUT:
     case ADVICE_POPULATE_READ:
     case ADVICE_POPULATE_WRITE:
     case ADVICE_COLLAPSE:
-        return 0; /* these are the pager's to decide */
-    case MADV_DONTFORK:
+        return ask_about(REQUEST_ADVISE, address, length, advice); /* the pager's to decide */
     case MADV_WIPEONFORK:
     case ADVICE_GUARD_INSTALL:
         if (!memory_release(address, length))
@@ -174,73 +173,4 @@ STAND_IN int madvise(void *address, size_t length, int advice)
         break;
     }
     return (int)KERNEL(SYS_madvise, address, length, (long)advice);
-}
-
-STAND_IN int mlock(const void *address, size_t length)
-{
-    return memory_release(address, length) ? (int)KERNEL(SYS_mlock, address, length) : -1;
-}
-
-STAND_IN int mlock2(const void *address, size_t length, unsigned flags)
-{
-    return memory_release(address, length) ? (int)KERNEL(SYS_mlock2, address, length, (long)flags)
-                                           : -1;
-}
-
-STAND_IN int mlockall(int flags)
-{
-    if (!paging())
-        return (int)KERNEL(SYS_mlockall, (long)flags);
-    preload_say("mlockall() is refused, since locked memory cannot be paged");
-    errno = EPERM;
-    return -1;
-}
-
-STAND_IN int pkey_mprotect(void *address, size_t length, int prot, int key)
-{
-    if (key == -1)
-        return mprotect(address, length, prot);
-    return memory_release(address, length)
-               ? (int)KERNEL(SYS_pkey_mprotect, address, length, (long)prot, (long)key)
-               : -1;
-}
-
-/* glibc keeps a thread's descriptor on its stack, and fork() writes to all those in the child. */
-STAND_IN int pthread_attr_setstack(pthread_attr_t *attributes, void *stack, size_t size)
-{
-    return memory_release(stack, size) ? next()->set_stack(attributes, stack, size) : errno;
-}
-
-/* Some allocators call the kernel this way, to get past libraries like this one. */
-STAND_IN long syscall(long number, ...)
-{
-    long a[6];
-    va_list more;
-    va_start(more, number);
-    for (size_t i = 0; i < 6; i++)
-        a[i] = va_arg(more, long);
-    va_end(more);
-    void *address = (void *)a[0];
-    const size_t length = (size_t)a[1];
-
-    switch (number) {
-    case SYS_mmap:
-        return (long)map(address, length, (int)a[2], (int)a[3], (int)a[4], a[5], CALLER);
-    case SYS_munmap:
-        return munmap(address, length);
-    case SYS_mremap:
-        return (long)remap(address, length, (size_t)a[2], (int)a[3], (void *)a[4]);
-    case SYS_mprotect:
-        return mprotect(address, length, (int)a[2]);
-    case SYS_madvise:
-        return madvise(address, length, (int)a[2]);
-    case SYS_mlock:
-        return mlock(address, length);
-    case SYS_mlock2:
-        return mlock2(address, length, (unsigned)a[2]);
-    case SYS_mlockall:
-        return mlockall((int)a[0]);
-    default:
-        return KERNEL(number, a[0], a[1], a[2], a[3], a[4], a[5]);
-    }
 }

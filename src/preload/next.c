@@ -25,6 +25,8 @@ const struct next *next(void)
         find_function(RTLD_NEXT, "_Fork", &functions.bare_fork);
         find_function(RTLD_NEXT, "pthread_attr_setstack", &functions.set_stack);
         find_function(RTLD_NEXT, "malloc_usable_size", &functions.usable_size);
+        find_function(RTLD_NEXT, "pthread_mutex_init", &functions.init_mutex);
+        find_function(RTLD_NEXT, "clone", &functions.clone);
         found = true;
     }
     return &functions;

@@ -10,6 +10,7 @@
 
 #include "pager/pager.h"
 
+#include <sched.h>
 #include <signal.h>
 #include <stdatomic.h>
 
@@ -23,6 +24,7 @@ struct process {
     struct upager *pager;        /* NULL until it has started, and where it never will */
     atomic_bool short_of_frames; /* freed memory is worth giving back promptly */
     size_t page_size;
+    _Atomic unsigned *thread_count; /* glibc's own; NULL if it cannot be found */
     uint64_t check_every; /* UPAGER_CHECK=N tests the invariants after every Nth request */
 };
 
@@ -47,7 +49,11 @@ static inline bool paging(void)
 void preload_enter(sigset_t *saved);
 void preload_leave(const sigset_t *saved);
 
-/* memory.c: stops paging the pages under a range. Sets errno on failure. */
+/* memory.c */
+bool memory_is_paged(const void *address, size_t length);
+void *memory_map(void *address, size_t length, int prot, int flags, int fd, off_t offset,
+                 uintptr_t caller);
+/* Stops paging the pages under a range. Sets errno on failure. */
 bool memory_release(const void *address, size_t length);
 
 /* heap.c */
@@ -56,5 +62,17 @@ void heap_note_mapping(uintptr_t caller, uintptr_t start, size_t length, bool ma
 
 /* forks.c */
 int forks_start(struct error *err);
+/* A child with one of these shares our pager, or cannot be given one of its own. */
+#define FORKS_UNLIKE_FORK                                                                          \
+    (CLONE_VM | CLONE_FILES | CLONE_VFORK | CLONE_SETTLS | CLONE_PARENT_SETTID | CLONE_CHILD_SETTID)
+/* Makes a system call that copies the process. */
+long forks_by_system_call(long number, const long arguments[6]);
+
+/* direct_io.c */
+void direct_io_start(void);
+int direct_io_without(int flags);
+
+/* pinning.c: before io_uring_register(2). Sets errno on failure. */
+bool pinning_release_registered(unsigned operation, const void *argument, unsigned count);
 
 #endif

@@ -1,6 +1,7 @@
 /* Starts the process's pager, and connects it to the launcher. */
 #include "preload/preload.h"
 
+#include "base/zeroed.h"
 #include "launch/settings.h"
 #include "preload/next.h"
 
@@ -20,7 +21,7 @@ struct process process;
 PER_THREAD bool inside;
 
 static struct board_seat seat;
-static _Atomic unsigned *thread_count;
+static char name[40]; /* a copy, since a program may put its title on the heap */
 
 void preload_enter(sigset_t *saved)
 {
@@ -40,9 +41,13 @@ static void thread_started(void *context)
 {
     (void)context;
     inside = true;
-    /* glibc ends a process when its last thread exits, and must not wait for this one. */
-    if (thread_count)
-        --*thread_count;
+}
+
+/* glibc ends a process when its last thread exits, and must not wait for the pager's. */
+static void discount_thread(void)
+{
+    if (process.thread_count)
+        --*process.thread_count;
 }
 
 static void changed(void *context, const struct event *event, const struct upager_stats *stats)
@@ -55,15 +60,14 @@ static void changed(void *context, const struct event *event, const struct upage
 static bool say(void *context, const char *text)
 {
     char line[sizeof(struct error) + 64];
-    snprintf(line, sizeof line, "%.40s (process %d): %s", program_invocation_short_name,
-             (int)getpid(), text);
+    snprintf(line, sizeof line, "%s (process %d): %s", name, (int)getpid(), text);
     return board_say(context, line);
 }
 
 void preload_say(const char *text)
 {
     if (!say(&seat, text))
-        dprintf(STDERR_FILENO, "upager: %s: %s\n", program_invocation_short_name, text);
+        dprintf(STDERR_FILENO, "upager: %s: %s\n", name, text);
 }
 
 _Noreturn void preload_stop(const char *text)
@@ -98,14 +102,17 @@ static int open_pager(const struct settings *settings, struct error *err)
     board_sit_down(&seat);
     process.short_of_frames = setup.recording = seat.recording;
     process.page_size = (size_t)sysconf(_SC_PAGESIZE);
-    thread_count = dlvsym(RTLD_DEFAULT, "__nptl_nthreads", "GLIBC_PRIVATE");
+    process.thread_count = dlvsym(RTLD_DEFAULT, "__nptl_nthreads", "GLIBC_PRIVATE");
 
     int rc = policy_spec_parse(settings->config.policy, &setup.policy, err);
     if (rc == 0)
-        rc = heap_start(err);
-    if (rc == 0)
         rc = forks_start(err);
-    return rc < 0 ? rc : pager_open(&setup, &process.pager, err);
+    direct_io_start();
+    if (rc == 0)
+        rc = pager_open(&setup, &process.pager, err);
+    if (rc == 0)
+        discount_thread();
+    return rc;
 }
 
 __attribute__((constructor)) void preload_start(void)
@@ -124,6 +131,8 @@ __attribute__((constructor)) void preload_start(void)
     const int saved_errno = errno;
     preload_enter(&signals);
     next();
+    zeroed_keep_apart();
+    snprintf(name, sizeof name, "%s", program_invocation_short_name);
     board_attach(&seat, &settings.board);
     if (has_own_malloc()) {
         preload_say("it brings its own malloc, so its memory is not paged");
@@ -131,6 +140,9 @@ __attribute__((constructor)) void preload_start(void)
         preload_stop(err.text);
     }
     preload_leave(&signals);
+    /* Not inside: this may run jemalloc's constructor, whose mappings must be paged. */
+    if (process.pager && heap_start(&err) < 0)
+        preload_stop(err.text);
     errno = saved_errno;
 }
 
@@ -138,4 +150,5 @@ void preload_restart_in_child(void)
 {
     board_sit_down(&seat);
     pager_after_fork_in_child(process.pager);
+    discount_thread();
 }

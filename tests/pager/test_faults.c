@@ -219,7 +219,7 @@ START_TEST(each_call_fails_in_turn)
         const pid_t child = fork_logged(log);
         if (child == 0) {
             active = injection;
-            workload(thorough && _i % 2 && injection->point != THREAD ? UPAGER_IN_THREAD : 0,
+            workload(thorough && _i % 2 ? UPAGER_IN_THREAD : 0,
                      injection->point <= WRITE ? UPAGER_IO_SYNC : UPAGER_IO_AUTO);
         }
         const int ending = ending_of(child);
@@ -343,6 +343,22 @@ START_TEST(going_behind_the_pagers_back_is_a_loud_stop)
 }
 END_TEST
 
+START_TEST(closing_the_descriptors_of_an_in_thread_pager_is_a_loud_stop)
+{
+    const char *log = scratch_file("log", "", 0);
+    const pid_t child = fork_logged(log);
+    if (child == 0) {
+        const struct paged paged =
+            paged_open((struct upager_config){.frames = 16, .flags = UPAGER_IN_THREAD}, 100);
+        paged_write_all(&paged, 1);
+        closefrom(3);
+        _exit(paged_holds_all(&paged, 1) ? RIGHT_BYTES : WRONG_BYTES);
+    }
+    ck_assert_int_eq(ending_of(child), LOUD_STOP);
+    assert_contains(read_whole(log, NULL), "Bad file descriptor");
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("faults");
@@ -352,5 +368,6 @@ Suite *test_suite(void)
     tcase_add_test(tests, pages_whose_write_failed_stay_in_memory);
     tcase_add_loop_test(tests, only_a_damaged_page_raises_sigbus, 0, 4);
     tcase_add_loop_test(tests, going_behind_the_pagers_back_is_a_loud_stop, 0, 3);
+    tcase_add_test(tests, closing_the_descriptors_of_an_in_thread_pager_is_a_loud_stop);
     return suite;
 }

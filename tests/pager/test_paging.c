@@ -100,6 +100,12 @@ START_TEST(read_ahead_follows_a_walk_in_either_direction)
 }
 END_TEST
 
+#ifdef __SANITIZE_ADDRESS__
+#define SHADOW_PAGES 2000
+#else
+#define SHADOW_PAGES 0
+#endif
+
 static size_t rss_pages(void)
 {
     char text[128] = "";
@@ -118,7 +124,7 @@ START_TEST(memory_is_the_frames_the_buffers_and_little_else)
     paged.pages = 10000;
     paged_write_all(&paged, 1);
     ck_assert(paged_holds_all(&paged, 1));
-    ck_assert_uint_lt(rss_pages() - before, 1024 + 1024);
+    ck_assert_uint_lt(rss_pages() - before, 1024 + 1024 + SHADOW_PAGES);
     ck_assert_uint_le(paged_stats(&paged).metadata_bytes, 32 * paged.pages);
     upager_destroy(paged.pager);
 }

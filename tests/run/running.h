@@ -6,8 +6,8 @@
 #include "support/support.h"
 
 #define RUN "$UPAGER --run --stats $SCRATCH/stats "
-#define CALLS " $UPAGER_BUILD/tests/run/programs/calls "
-#define STRESS " $UPAGER_BUILD/tests/run/programs/stress "
+#define PROGRAM " $UPAGER_BUILD/tests/run/programs/"
+#define STRESS PROGRAM "stress "
 
 #define assert_status(outcome, expected)                                                           \
     ck_assert_msg((outcome).status == (expected), "status %d: %.1000s%.2000s", (outcome).status,   \

@@ -4,16 +4,22 @@
 #include <stdlib.h>
 
 static const char *const scenes[] = {
-    "allocator",   "system_calls", "direct_io",
-    "descriptors", "signals",      "main_thread_ends_first",
-    "spawning",    "forking",      "mappings",
-    "moving_back", "reservation",
+    "memory allocator",       "memory mappings",
+    "memory moving_back",     "memory mapping_over",
+    "memory not_inherited",   "memory once_locked",
+    "memory filling_a_hole",  "memory reservation",
+    "processes signals",      "processes main_thread_ends_first",
+    "processes spawning",     "processes forking",
+    "processes cloning",      "processes exit_by_system_call",
+    "processes robust_mutex", "files system_calls",
+    "files direct_io",        "files registered_buffer",
+    "files descriptors",
 };
 
 START_TEST(it_goes_as_without_the_pager)
 {
     const struct outcome run =
-        shell("UPAGER_CHECK=1 " RUN "--frames 128 --" CALLS "%s", scenes[_i]);
+        shell("UPAGER_CHECK=1 " RUN "--frames 128 --" PROGRAM "%s", scenes[_i]);
     assert_status(run, 0);
     ck_assert_str_eq(run.out, "ok\n");
     ck_assert_uint_gt(counter("evictions"), 100);
@@ -22,9 +28,37 @@ START_TEST(it_goes_as_without_the_pager)
 }
 END_TEST
 
+START_TEST(an_inherited_descriptor_loses_o_direct)
+{
+    const struct outcome run = shell("perl -MFcntl=:DEFAULT,O_DIRECT -e 'close STDIN; sysopen "
+                                     "STDIN, shift, O_RDWR | O_CREAT | O_DIRECT;"
+                                     "exec @ARGV' $SCRATCH/file " RUN "--frames 128 --" PROGRAM
+                                     "files inherited_direct_io");
+    assert_status(run, 0);
+}
+END_TEST
+
+/* Its constructor runs before jemalloc's, as libcap-ng's does. */
+START_TEST(a_library_may_start_the_pager_early)
+{
+    const struct outcome run =
+        shell("echo 'int pthread_atfork(void *, void *, void *); __attribute__((constructor)) void "
+              "early(void)"
+              "{ pthread_atfork(0, 0, 0); }' | cc -shared -fPIC -xc -o $SCRATCH/libearly.so - &&"
+              "echo | cc -shared -xc -o $SCRATCH/libfirst.so - -xnone -Wl,--no-as-needed "
+              "$SCRATCH/libearly.so &&"
+              "echo | cc -shared -xc -o $SCRATCH/libtop.so - -xnone -Wl,--no-as-needed "
+              "$SCRATCH/libfirst.so &&" RUN
+              "--frames 128 -- sh -c 'LD_PRELOAD=$LD_PRELOAD:$SCRATCH/libtop.so exec" PROGRAM
+              "memory allocator'");
+    assert_status(run, 0);
+    ck_assert_uint_gt(counter("evictions"), 100);
+}
+END_TEST
+
 START_TEST(freed_blocks_give_back_their_frames_and_slots)
 {
-    const struct outcome run = shell(RUN "--memory 4M --readahead 2 --" CALLS "freeing");
+    const struct outcome run = shell(RUN "--memory 4M --readahead 2 --" PROGRAM "memory freeing");
     assert_status(run, 0);
     ck_assert_uint_gt(counter("evictions"), 0);
     ck_assert_uint_lt(counter("evictions"), 400);
@@ -54,8 +88,8 @@ END_TEST
 
 static uint64_t misses_on_hot_set_and_scan(const char *policy)
 {
-    const struct outcome run =
-        shell(RUN "--frames 128 --readahead 0 --policy %s --" CALLS "hot_set_and_scan", policy);
+    const struct outcome run = shell(
+        RUN "--frames 128 --readahead 0 --policy %s --" PROGRAM "memory hot_set_and_scan", policy);
     assert_status(run, 0);
     return counter("misses");
 }
@@ -73,6 +107,8 @@ Suite *test_suite(void)
     Suite *suite = suite_create("calls");
     TCase *tests = test_case(suite, "calls", NEEDS_KERNEL_FAULTS);
     tcase_add_loop_test(tests, it_goes_as_without_the_pager, 0, sizeof scenes / sizeof *scenes);
+    tcase_add_test(tests, an_inherited_descriptor_loses_o_direct);
+    tcase_add_test(tests, a_library_may_start_the_pager_early);
     tcase_add_test(tests, freed_blocks_give_back_their_frames_and_slots);
     tcase_add_loop_test(tests, random_calls_agree_with_a_shadow_copy, 0, live_policy_count());
     tcase_add_loop_test(tests, so_they_do_with_wide_windows_and_with_the_fewest_frames, 0, 2);

@@ -100,9 +100,10 @@ END_TEST
 
 START_TEST(the_counters_of_processes_are_summed)
 {
-    shell(RUN "--frames 128 --" CALLS "system_calls");
+    shell(RUN "--frames 128 --" PROGRAM "files system_calls");
     const uint64_t alone = counter("pages_written");
-    shell(RUN "--frames 128 -- sh -c 'for i in 1 2 3; do" CALLS "system_calls; done; true'");
+    shell(RUN "--frames 128 -- sh -c 'for i in 1 2 3; do" PROGRAM
+              "files system_calls; done; true'");
     ck_assert_uint_eq(counter("processes"), 4);
     ck_assert_uint_gt(counter("pages_written"), alone * 5 / 2);
     ck_assert_uint_eq(counter("peak_resident"), 128);
@@ -150,8 +151,8 @@ START_TEST(the_program_outlives_a_killed_launcher)
 {
     const struct outcome run =
         shell("cd $SCRATCH; mkdir swap; mkfifo in out;"
-              "$UPAGER --run --frames 500 --policy lru --record record --swap-dir swap --" CALLS
-              "waiting <in >out &"
+              "$UPAGER --run --frames 500 --policy lru --record record --swap-dir swap --" PROGRAM
+              "memory waiting <in >out &"
               "exec 5>in 6<out; read -u6; kill -KILL $!; wait; exec 5>&-; cat <&6; ls -A . swap");
     ck_assert_str_eq(run.out, "ok\n.:\n.err\n.out\nin\nout\nswap\n\nswap:\n");
 }
@@ -159,10 +160,20 @@ END_TEST
 
 START_TEST(a_pager_that_stops_is_heard_through_the_launcher)
 {
-    const struct outcome run =
-        shell(SMALL "sh -c 'ulimit -c 0; ulimit -f 64; exec" CALLS "system_calls 2>&-'");
+    const struct outcome run = shell(SMALL "sh -c 'ulimit -c 0; ulimit -f 64; exec" PROGRAM
+                                           "files title_on_the_heap 2>&-'");
     assert_status(run, 128 + SIGBUS);
     assert_contains(run.err, "ulimit -f");
+}
+END_TEST
+
+START_TEST(a_child_whose_pager_cannot_start_fails_aloud)
+{
+    const struct outcome run =
+        shell("cd $SCRATCH; mkdir swap; " RUN "--frames 64 --swap-dir swap -- sh -c "
+              "'rmdir swap; /bin/true; echo $?; (exit 0); echo $?'");
+    ck_assert_str_eq(run.out, "125\n135\n");
+    assert_contains(run.err, "cannot create a swap file");
 }
 END_TEST
 
@@ -170,7 +181,7 @@ START_TEST(it_works_from_a_folder_with_a_space)
 {
     const struct outcome run = shell(
         "d=\"$SCRATCH/OS lab\"; mkdir \"$d\"; cp $UPAGER $UPAGER_BUILD/upager-preload.so \"$d\";"
-        "\"$d/upager\" --run --stats $SCRATCH/stats --frames 128 --" CALLS "system_calls");
+        "\"$d/upager\" --run --stats $SCRATCH/stats --frames 128 --" PROGRAM "files system_calls");
     assert_status(run, 0);
     ck_assert_uint_gt(counter("evictions"), 0);
 }
@@ -195,6 +206,7 @@ Suite *test_suite(void)
     tcase_add_test(tests, a_shell_can_stop_continue_and_interrupt_it);
     tcase_add_test(tests, the_program_outlives_a_killed_launcher);
     tcase_add_test(tests, a_pager_that_stops_is_heard_through_the_launcher);
+    tcase_add_test(tests, a_child_whose_pager_cannot_start_fails_aloud);
     tcase_add_test(tests, it_works_from_a_folder_with_a_space);
     return suite;
 }

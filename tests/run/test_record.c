@@ -29,25 +29,25 @@ END_TEST
 
 START_TEST(through_real_memory_again)
 {
-    shell(RECORD "--frames 48 --policy esca -- env" CALLS "allocator");
+    shell(RECORD "--frames 48 --policy esca -- env" PROGRAM "memory allocator");
     assert_replay_agrees("--live");
 }
 END_TEST
 
 START_TEST(under_a_plug_in_after_a_change_of_folder)
 {
-    const struct outcome run =
-        shell("cd $UPAGER_BUILD/examples && " RECORD
-              "--frames 64 --policy ./nru_policy.so -- env -C /" CALLS "system_calls");
+    const struct outcome run = shell(
+        "cc -shared -fPIC -Iinclude -o $SCRATCH/nru.so examples/nru_policy.c && cd $SCRATCH "
+        "&& " RECORD "--frames 64 --policy ./nru.so -- env -C /" PROGRAM "files system_calls");
     assert_status(run, 0);
-    assert_replay_agrees("--sim --policy $UPAGER_BUILD/examples/nru_policy.so");
+    assert_replay_agrees("--sim --policy $SCRATCH/nru.so");
 }
 END_TEST
 
 START_TEST(when_the_program_is_killed_in_mid_fault)
 {
     const struct outcome run =
-        shell("cd $SCRATCH; mkfifo out; " RECORD "--frames 400 --" CALLS "waiting >out &"
+        shell("cd $SCRATCH; mkfifo out; " RECORD "--frames 400 --" PROGRAM "memory waiting >out &"
               "exec 5<out; read -u5; sleep 0.0%d; kill -KILL $REPLY; wait $!",
               3 * _i + 1);
     assert_status(run, 137);
@@ -57,7 +57,7 @@ END_TEST
 
 START_TEST(when_it_is_longer_than_the_queue)
 {
-    shell(RECORD "--frames 500 --policy lru --" CALLS "waiting");
+    shell(RECORD "--frames 500 --policy lru --" PROGRAM "memory waiting");
     ck_assert_uint_gt(counter("references") + counter("prefetched"), 1 << 16);
     assert_replay_agrees("--sim");
 }
@@ -65,13 +65,13 @@ END_TEST
 
 START_TEST(and_says_what_other_policies_would_do)
 {
-    shell(RECORD "--frames 128 --readahead 0 --policy fifo --" CALLS "hot_set_and_scan");
+    shell(RECORD "--frames 128 --readahead 0 --policy fifo --" PROGRAM "memory hot_set_and_scan");
     const char *sim = "$UPAGER --sim --output json $SCRATCH/record";
     const uint64_t lru = json_number(shell("%s --policy lru", sim).out, "misses");
     ck_assert_uint_le(json_number(shell("%s --policy opt", sim).out, "misses"), lru);
     ck_assert_uint_lt(json_number(shell("%s --frames 512", sim).out, "misses"), counter("misses"));
 
-    shell(RUN "--frames 128 --readahead 0 --policy lru --" CALLS "hot_set_and_scan");
+    shell(RUN "--frames 128 --readahead 0 --policy lru --" PROGRAM "memory hot_set_and_scan");
     ck_assert_double_eq_tol((double)lru / (double)counter("misses"), 1, 0.05);
 }
 END_TEST
