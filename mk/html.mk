@@ -17,4 +17,4 @@ $(BUILD)/src/report/html/html.o: $(PAGE_BYTES)
 
 .PHONY: test-html
 test-html: $(UPAGER)
-	UPAGER=$(abspath $(UPAGER)) SHOTS=$(SHOTS) timeout 300 node tests/html/browser/run.js
+	UPAGER=$(abspath $(UPAGER)) SHOTS=$(SHOTS) timeout --foreground 300 node tests/html/browser/run.js

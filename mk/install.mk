@@ -21,4 +21,4 @@ deb: all
 	+@MAKE='$(MAKE)' packaging/make-deb $(VERSION) '$(BUILD)'
 
 test-install: all
-	@timeout 600 tests/install/run
+	@timeout --foreground 600 tests/install/run
