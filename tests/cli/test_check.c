@@ -180,6 +180,39 @@ START_TEST(names_another_policy)
 }
 END_TEST
 
+#define CHECK(answer) " > input; printf '" answer "' | upager --sim input --check - "
+#define ABAC(rows)                                                                                 \
+    "echo A B A C" CHECK(                                                                          \
+        rows                                                                                       \
+        "Page Faults: 3\\nPage Hits: 1\\nHit Ratio: 25%%\\nMiss Ratio: 75%%\\n") "--frames 2 "
+#define THREE_OF_80                                                                                \
+    "{ head -n 4 traces/ncku-fifo.in; printf 'Read %s\\n' 0 1; yes Read 2 | head -n 78; } > "      \
+    "input; "
+
+static const struct example worked_by_hand[] = {
+    {"echo 2 0 32 1 $(seq 31)" CHECK("Hit ratio = 3.12%%"), "printf rounds a double"},
+    {"echo 2 0 3 1 2 1" CHECK("Hit ratio = 33.34%%"), "always rounded upwards"},
+    {"echo 2 0 3 1 2 1" CHECK("Hit ratio = 0.00%%"), "one frame too few"},
+    {THREE_OF_80 "upager --sim input | sed s/0.038/0.037/ | upager --sim input --check -",
+     "The rate is a double"},
+    {ABAC("A : A X\\nB : A B\\nA : A B\\nC : C B\\n") "--policy fifo",
+     "in the order of the frames"},
+    {ABAC("A : A X\\nB : B A\\nA : B A\\nC : C A\\n") "--policy lru", "in the order of loading"},
+    {ABAC("A : A X\\nB : B A\\nA : A B\\nC : C A\\n") "--policy fifo", "FIFO has become LRU"},
+    {"echo A B B A C > input; upager --sim input --frames 2 --policy lfu:tie=lru --output usf | "
+     "upager --sim input --frames 2 --policy lfu --check -",
+     "LFU breaks a tie"},
+};
+
+START_TEST(names_the_rarer_slips)
+{
+    const struct outcome outcome = typed("%s", worked_by_hand[_i].command);
+    ck_assert_int_eq(outcome.status, 1);
+    assert_contains(unwrapped(outcome.out), "exactly your answer");
+    assert_contains(unwrapped(outcome.out), worked_by_hand[_i].text);
+}
+END_TEST
+
 START_TEST(an_endless_answer_gets_a_verdict)
 {
     const struct outcome outcome = typed(ESCA " --check <(yes 'Miss, 0, -1>>-1, 0<<-1')");
@@ -209,6 +242,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, forgives, 0, COUNT(forgiven));
     tcase_add_loop_test(tests, does_not_forgive, 0, COUNT(unforgiven));
     tcase_add_loop_test(tests, names_another_policy, 0, COUNT(replaced));
+    tcase_add_loop_test(tests, names_the_rarer_slips, 0, COUNT(worked_by_hand));
     tcase_add_test(tests, an_endless_answer_gets_a_verdict);
     tcase_add_test(test_case(suite, "checking the courses' answers", NEEDS_DATA),
                    the_courses_answers_are_right);

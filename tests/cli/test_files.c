@@ -64,6 +64,11 @@ START_TEST(an_input_is_never_overwritten)
 }
 END_TEST
 
+/* The write to the pipe ends only once upager reads, which is after it has opened its files. */
+#define KILLED_WHILE_READING                                                                       \
+    "mkfifo .bin/pipe; upager --sim .bin/pipe --html old &\n"                                      \
+    "{ cat traces/2.in; kill -9 $!; } > .bin/pipe; wait $!"
+
 static const char *const failures[] = {
     "echo 3 0 5 1 2 x | upager --sim --html old",
     SIM "--html old --steps=99",
@@ -72,9 +77,7 @@ static const char *const failures[] = {
     "ulimit -f 8; " SIM "--html old",
     "upager --live traces/1.in --swap-dir absent --stats old --record new",
     "upager --live traces/1.in --swap-dir absent --record old --html new",
-    /* The write to the pipe ends only once upager reads, which is after it has opened its files. */
-    "mkfifo .bin/pipe; upager --sim .bin/pipe --html old & { cat traces/2.in; kill -9 $!; } > "
-    ".bin/pipe; wait $!",
+    (KILLED_WHILE_READING),
 };
 
 START_TEST(a_failure_keeps_the_old_file)
