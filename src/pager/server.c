@@ -142,10 +142,23 @@ static bool spin(struct upager *pager, bool *rang)
     return false;
 }
 
+/*
+ * A queued fault is stale once its page has come in for another thread. Waking them all leaves only
+ * those that are real, since these fault again.
+ */
+static void drop_waiting(struct upager *pager)
+{
+    struct server *server = &pager->server;
+    while (server->waiting_count > 0)
+        uffd_wake(&pager->uffd, server->waiting[--server->waiting_count].address, pager->page_size);
+}
+
 /* The kernel is copying the pager's state, so nothing may change until the doorbell rings. */
 static void sit_out_fork(struct upager *pager)
 {
     const struct server *server = &pager->server;
+    if (pager->forking_thread)
+        drop_waiting(pager);
     for (bool rang = false; pager->forking_thread; rang = false) {
         bool stuck = !sleep_until_needed(pager, FORK_SECONDS * SECOND) && server->waiting_count > 0;
         receive(pager, &rang);

@@ -19,6 +19,9 @@ struct worker {
     uint64_t shadow[OWN_PAGES];
 };
 
+/* No thread starts or ends during a fork: ASan's allocator would stay locked in the child. */
+static pthread_barrier_t together;
+
 static bool holds_shadow(const struct worker *worker)
 {
     for (size_t i = 0; i < OWN_PAGES; i++)
@@ -55,6 +58,7 @@ static void *work(void *argument)
     pid_t child = 0;
     int status = 0;
 
+    pthread_barrier_wait(&together);
     for (int step = 0; step < worker->steps; step++) {
         const size_t i = test_random(&seed) % OWN_PAGES;
         require(paged_holds(worker->paged, worker->index * OWN_PAGES + i, worker->shadow[i]));
@@ -64,6 +68,7 @@ static void *work(void *argument)
         if (worker->forks && step == worker->steps / 2)
             child = fork_a_checker(worker, ~seed);
     }
+    pthread_barrier_wait(&together);
     require(holds_shadow(worker));
     require(!worker->forks || (waitpid(child, &status, 0) == child && status == 0));
     return NULL;
@@ -74,13 +79,17 @@ static struct upager_stats run_workers(struct upager_config config, size_t threa
 {
     static struct worker workers[64];
     const struct paged paged = paged_open(config, threads * OWN_PAGES + 1);
+    require(pthread_barrier_init(&together, NULL, threads + 1) == 0);
     for (size_t i = 0; i < threads; i++) {
         workers[i] =
             (struct worker){.paged = &paged, .index = i, .steps = steps, .forks = i < forkers};
         require(pthread_create(&workers[i].thread, NULL, work, &workers[i]) == 0);
     }
+    pthread_barrier_wait(&together);
+    pthread_barrier_wait(&together);
     for (size_t i = 0; i < threads; i++)
         pthread_join(workers[i].thread, NULL);
+    pthread_barrier_destroy(&together);
 
     ck_assert_uint_eq(*(uint64_t *)(paged.bytes + threads * OWN_PAGES * PAGE),
                       threads * steps * 100);
@@ -102,6 +111,13 @@ START_TEST(more_threads_than_frames_make_progress)
     const struct upager_config config = {
         .frames = 16, .policy = _i / 2 ? "mru" : "lfu", .flags = _i % 2 ? UPAGER_IN_THREAD : 0};
     ck_assert_uint_le(run_workers(config, 64, 8, 0).peak_resident, 16);
+}
+END_TEST
+
+/* While one thread has its turn, a forker's fault may stay queued after its page has come. */
+START_TEST(a_stale_fault_does_not_stop_a_fork)
+{
+    ck_assert_uint_gt(run_workers((struct upager_config){.frames = 16}, 24, 20, 24).evictions, 100);
 }
 END_TEST
 
@@ -183,6 +199,7 @@ Suite *test_suite(void)
     TCase *tests = test_case(suite, "threads", NEEDS_LIVE);
     tcase_add_loop_test(tests, eight_threads_fork_on_64_frames, 0, 2 * live_policy_count());
     tcase_add_loop_test(tests, more_threads_than_frames_make_progress, 0, 4);
+    tcase_add_loop_test(tests, a_stale_fault_does_not_stop_a_fork, 0, 3);
     tcase_add_test(tests, direct_reads_bring_the_right_bytes);
     tcase_add_loop_test(tests, an_instruction_that_spans_pages_completes, 0, live_policy_count());
     tcase_add_loop_test(tests, descendants_keep_their_pages_when_the_ancestors_are_gone, 0, 2);
