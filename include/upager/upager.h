@@ -21,7 +21,7 @@ extern "C" {
 
 /* Open the swap file with O_DIRECT. */
 #define UPAGER_DIRECT 1U
-/* Fetch no page before it is touched. */
+/* Fetch no page before it is touched. The policy is shown more hits, which costs soft faults. */
 #define UPAGER_NO_READAHEAD 2U
 /*
  * Serve each fault in the thread that caused it, from a SIGBUS handler. This is faster, but system

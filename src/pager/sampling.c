@@ -5,7 +5,8 @@
  *
  * A soft fault costs nearly as much as a miss, so parking is paid for by evictions: a program that
  * fits in its frames takes none, and any other at most CREDIT_PER_EVICTION for each eviction.
- * A recording, or a share that the user chose, keeps to the share at all times instead.
+ * A recording, or a share that the user chose, keeps to the share at all times instead. So does a
+ * run without read-ahead from its first eviction on, so that a record can predict its misses.
  */
 #include "pager/state.h"
 
@@ -17,9 +18,17 @@ enum {
     LARGEST_BATCH = WINDOW_MAX,
 };
 
-static bool is_strict(const struct pager_setup *setup)
+static bool samples_like_a_record(const struct pager_setup *setup)
 {
-    return setup->recording || setup->config.mapped_percent > 0;
+    return setup->recording || (setup->config.flags & UPAGER_NO_READAHEAD);
+}
+
+static bool is_strict(const struct upager *pager)
+{
+    const struct pager_setup *setup = &pager->setup;
+    return setup->recording || setup->config.mapped_percent > 0 ||
+           (samples_like_a_record(setup) && pager->stats.evictions > 0 &&
+            !(setup->policy.policy->flags & UPAGER_POLICY_IGNORES_HITS));
 }
 
 /* Pages are parked in batches, because unmapping many costs about as much as unmapping one. */
@@ -33,9 +42,9 @@ static uint32_t batch_size(const struct pager_setup *setup)
 static uint32_t share_of(const struct pager_setup *setup, uint32_t pages)
 {
     const uint32_t chosen = setup->config.mapped_percent;
-    const uint64_t percent = chosen             ? chosen
-                             : setup->recording ? RECORDING_PERCENT
-                                                : DEFAULT_PERCENT;
+    const uint64_t percent = chosen                         ? chosen
+                             : samples_like_a_record(setup) ? RECORDING_PERCENT
+                                                            : DEFAULT_PERCENT;
     const uint32_t share = (uint32_t)(pages * percent / 100);
     const uint32_t guard = frame_table_guard((uint32_t)setup->config.frames);
     return share > guard ? share : guard;
@@ -60,7 +69,7 @@ static bool should_park(const struct upager *pager, uint32_t batch)
     const uint32_t unpinned = (uint32_t)(pager->stats.resident - pager->stats.pinned);
     if (pager->mapped_count < share_of(setup, 0) + batch)
         return false;
-    if (is_strict(setup) &&
+    if (is_strict(pager) &&
         pager->mapped_count >= share_of(setup, (uint32_t)setup->config.frames) + batch)
         return true;
     if (pager->parking_credit < batch)

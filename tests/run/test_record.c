@@ -76,6 +76,20 @@ START_TEST(and_says_what_other_policies_would_do)
 }
 END_TEST
 
+START_TEST(a_run_without_read_ahead_samples_hits_only_once_it_evicts)
+{
+    const char *program = "--readahead 0 --policy lru --" PROGRAM "memory hot_set_and_scan";
+    assert_status(shell(RUN "--frames 2048 %s", program), 0);
+    ck_assert_uint_gt(counter("peak_resident"), 1024);
+    ck_assert_uint_eq(counter("soft_faults"), 0);
+
+    assert_status(shell(RECORD "--frames 128 %s", program), 0);
+    const double recorded = (double)counter("soft_faults");
+    assert_status(shell(RUN "--frames 128 %s", program), 0);
+    ck_assert_double_eq_tol((double)counter("soft_faults") / recorded, 1, 0.1);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("record");
@@ -86,5 +100,6 @@ Suite *test_suite(void)
     tcase_add_loop_test(tests, when_the_program_is_killed_in_mid_fault, 0, 3);
     tcase_add_test(tests, when_it_is_longer_than_the_queue);
     tcase_add_test(tests, and_says_what_other_policies_would_do);
+    tcase_add_test(tests, a_run_without_read_ahead_samples_hits_only_once_it_evicts);
     return suite;
 }
