@@ -88,6 +88,10 @@ static int open_files(struct launch *launch, struct error *err)
     int rc = outfile_open(&launch->stats, launch->options->stats, "-", err);
     if (rc == 0)
         rc = outfile_open(&launch->record, launch->options->record, "-", err);
+    if (rc == 0 && launch->record.shared)
+        rc = error_set(err, EINVAL,
+                       "%s: the program's output or the messages go there; name a file of its own",
+                       launch->options->record);
     if (rc == 0 && outfile_same(&launch->stats, &launch->record))
         rc = error_set(err, EINVAL, "--stats and --record name the same file; give two");
     return rc;

@@ -19,6 +19,7 @@ static const struct {
     {"", "--frames 64 --swap-dir none -- touch ran", 125, "cannot create a swap file in"},
     {"", "--frames 64 --record none/file -- touch ran", 125, "none/file"},
     {"", "--frames 64 --record same --stats same -- touch ran", 125, "same file"},
+    {"", "--frames 64 --record out -- touch ran >out", 125, "a file of its own"},
     {"", "--frames 64 -- no-such-program", 127, "No such file"},
     {"echo >data;", "--frames 64 -- ./data", 126, "Permission denied"},
     {"cp $(type -P touch) p; chmod u+s p;", "--frames 64 -- ./p ran", 125, "setuid"},

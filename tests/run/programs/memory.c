@@ -10,10 +10,11 @@ static void allocator(void)
     enum {
         SIZE = 300000
     };
+    volatile size_t odd_alignment = 24; /* glibc rounds it up */
     void *blocks[] = {malloc(SIZE),
                       calloc(SIZE, 1),
                       realloc(NULL, SIZE),
-                      memalign(24, SIZE),
+                      memalign(odd_alignment, SIZE),
                       aligned_alloc(64, SIZE),
                       valloc(SIZE),
                       pvalloc(SIZE),
@@ -136,6 +137,9 @@ static void once_locked(void)
 static void filling_a_hole(void)
 {
     uint8_t *memory = anonymous(NULL, 3 * BIG, 0);
+    /* Plugs the holes above, so that the kernel would put the pager's next table in ours. */
+    while ((uintptr_t)anonymous(NULL, PAGE, MAP_STACK) > (uintptr_t)memory)
+        continue;
     EXPECT(munmap(memory + BIG, BIG) == 0);
     fill(memory, BIG, 1);
     fill(memory + 2 * BIG, BIG, 2);
