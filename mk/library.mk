@@ -27,8 +27,10 @@ $(PRELOAD): $(call objects,$(call sources,src/preload) src/launch/board.c src/la
 	$(LINK) -shared -Wl,-z,now,-z,defs -o $@ $^ $(LIBRARY_LIBS) -ljemalloc
 else
 # A sanitizer takes over malloc and mmap itself, so it cannot be put into other programs.
+PLAIN ?= $(BUILD)/plain
 .PHONY: $(PRELOAD)
 $(PRELOAD):
-	$(MAKE) SANITIZE= BUILD=$(BUILD)/plain $(BUILD)/plain/upager-preload.so
-	ln -sf plain/upager-preload.so $@
+	$(MAKE) SANITIZE= BUILD=$(PLAIN) $(PLAIN)/upager-preload.so
+	@mkdir -p $(@D)
+	ln -sfr $(PLAIN)/upager-preload.so $@
 endif
