@@ -119,18 +119,20 @@ static bool sleep_until_needed(struct upager *pager, uint64_t nanoseconds)
 
 /*
  * Waking a thread on another core costs more than serving its fault, so after one fault the server
- * looks out for the next for a moment. Each time that is in vain, it tries half as often.
+ * looks out for the next for a moment. Each time that is in vain, it tries half as often. It does
+ * not look out during a read from the disk, which measurably delays that read.
  */
 static bool spin(struct upager *pager, bool *rang)
 {
     struct server *server = &pager->server;
+    if (pager->active_fetches > 0)
+        return false;
     if (server->spins_to_skip > 0) {
         server->spins_to_skip--;
         return false;
     }
-    const struct io *io = &pager->swap.io;
     for (const uint64_t until = monotonic_ns() + SPIN_NS; monotonic_ns() < until;) {
-        if (receive(pager, rang) > 0 || (io->in_flight > 0 && io_uring_cq_ready(&io->ring) > 0)) {
+        if (receive(pager, rang) > 0) {
             server->spin_backoff /= 2;
             return true;
         }
