@@ -77,7 +77,7 @@ int detect_table(struct trace *trace, struct span sample, struct error *err)
     if (table.rows < 2 || table.rows < 3 * table.other_rows)
         return 0;
 
-    if (trace->title_words == table.width || columns_differ(&table))
+    if (trace->column_names == table.width || columns_differ(&table))
         return trace_error(trace, err,
                            "\"%s\" looks like a row of %zu columns; keep only the column of pages "
                            "(as with cut -d, -f2), or give --format plain if every word is a page",

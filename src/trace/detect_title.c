@@ -8,6 +8,7 @@
 
 #define MAX_TITLE_LINES 8
 #define MAX_LABEL_WORDS 8
+#define SENTENCE_WORDS 6
 
 /* What tools write for a value that they lack. Skipping one would lose a reference. */
 static bool is_missing_value(struct span word)
@@ -85,6 +86,23 @@ static bool is_underline(struct span line)
     return length >= 3;
 }
 
+/* A title may have as many words as the rows below it by chance, so its look must fit too. */
+static size_t count_column_names(struct span line)
+{
+    size_t count = 0;
+    bool delimited = false;
+    struct span word = {0};
+    for (const char *at = line.at; at < line.end; at++)
+        delimited |= *at == ',' || *at == ';' || *at == '|' || *at == '\t';
+    for (struct span next; span_word(&line, &next); count++) {
+        word = next;
+        if (span_is_numeric(word))
+            return 0;
+    }
+    const bool sentence = !delimited && count >= SENTENCE_WORDS;
+    return count == 0 || sentence || span_strip_colon(&word) ? 0 : count;
+}
+
 /* Unlike the date of "Saved: 2024-05-01 10:30". */
 static bool is_listed(struct span word)
 {
@@ -143,7 +161,7 @@ int detect_skip_title(struct trace *trace, struct error *err)
         if (status < 0)
             return status;
         if (!is_underline(line))
-            trace->title_words = span_split(line, NULL, 0);
+            trace->column_names = count_column_names(line);
         trace_notice(trace, "skipped the title \"%s\"", span_excerpt(line).text);
     }
     status = sample_from_next_word(trace, &sample, err);
@@ -156,7 +174,7 @@ int detect_skip_title(struct trace *trace, struct error *err)
         trace_notice(trace, "skipped the label \"%s\"",
                      span_excerpt((struct span){line.at, end}).text);
         trace->source->at = end;
-        trace->title_words = 0;
+        trace->column_names = 0;
     }
     return 0;
 }

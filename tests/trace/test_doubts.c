@@ -9,6 +9,7 @@ static const char *const refused[][2] = {
     {TIMED, ":1: \"10,7\" looks like a row of 2 columns"},
     {"70 0\n31 1\n95 0\n31 0\n70 1\n22 0\n95 1\n31 0\n", "a row of 2 columns"},
     {"page,size\n70,40\n31,12\n", ":2: \"70,40\" looks like a row of 2 columns"},
+    {"page size\n70 40\n31 12\n", ":2: \"70 40\" looks like a row of 2 columns"},
     {"| step | page |\n|---|---|\n| 10 | 70 |\n| 20 | 31 |\n",
      ":3: \"10 | 70 |\" looks like a row"},
     {"A R\nB W\nA R\n", "a row of 2 columns"},
@@ -103,6 +104,18 @@ START_TEST(an_ordinary_string_raises_no_doubt)
 }
 END_TEST
 
+static const char *const titles[] = {
+    "Homework 3 reference string\n7 0 1 2\n0 3 1 4\n",
+    "The page reference string:\n7 0 1 2\n0 3 1 4\n",
+    "Reference string for the midterm exam\n7 0 1 2 0 3\n1 4 2 3 0 3\n",
+};
+
+START_TEST(a_title_as_wide_as_the_rows_names_no_columns)
+{
+    assert_contains(read_text(titles[_i]).summary, "plain: 7 0 1 2 0 3 1 4");
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("trace/doubts");
@@ -111,5 +124,6 @@ Suite *test_suite(void)
     tcase_add_test(tests, the_way_out_works);
     tcase_add_loop_test(tests, doubt_is_a_notice, 0, COUNT(noticed));
     tcase_add_loop_test(tests, an_ordinary_string_raises_no_doubt, 0, COUNT(innocent));
+    tcase_add_loop_test(tests, a_title_as_wide_as_the_rows_names_no_columns, 0, COUNT(titles));
     return suite;
 }
