@@ -47,6 +47,18 @@ static bool is_heading(struct span word)
     return file_name || (plain_is_short_name(word) && span_number(word, 16, &value) == NUMBER_NOT);
 }
 
+/* "A B C A", among which a "Q1" would be no page. */
+static bool is_row_of_letters(struct span line)
+{
+    size_t count = 0;
+    for (struct span word; span_word(&line, &word); count++) {
+        word.end -= word.end[-1] == '.';
+        if (span_length(word) != 1 || !is_letter(*word.at))
+            return false;
+    }
+    return count > 1;
+}
+
 static bool is_data_line(struct span line)
 {
     return ncku_recognise(line) || nycu_recognise(line) || address_recognise(line, NULL);
@@ -62,7 +74,8 @@ static bool is_title(struct span line, struct span below)
         return false;
     if (is_prose(first) && ((numbers_below && width_below == 1) || is_data_line(below)))
         return true;
-    if (width == 1 && numbers_below && is_heading(first))
+    const bool unlike_below = numbers_below || (span_length(first) > 1 && is_row_of_letters(below));
+    if (width == 1 && unlike_below && is_heading(first))
         return true;
 
     size_t prose = 0, pages = 0;
