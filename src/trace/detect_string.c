@@ -79,6 +79,14 @@ static bool opens_with_counts(const struct tally *tally, bool whole)
     return false;
 }
 
+/* A word that is no number gets the reader's error instead. */
+static bool is_run_on(struct span word)
+{
+    uint64_t value;
+    return span_length(word) >= RUN_ON_DIGITS && is_digit(*word.at) &&
+           span_number(word, 10, &value) != NUMBER_NOT;
+}
+
 int detect_doubt_string(struct trace *trace, struct span sample, bool whole, struct error *err)
 {
     struct span rest = sample, line;
@@ -101,8 +109,7 @@ int detect_doubt_string(struct trace *trace, struct span sample, bool whole, str
                      "numbers such as %s are taken as pages; if they are byte addresses, give "
                      "--page-size 4096",
                      first.text);
-    else if (whole && tally.words == 1 && span_length(tally.first[0]) >= RUN_ON_DIGITS &&
-             is_digit(*tally.first[0].at))
+    else if (whole && tally.words == 1 && is_run_on(tally.first[0]))
         trace_notice(trace, "%s is taken as one page; if it is several, put spaces between them",
                      first.text);
     else if (opens_with_counts(&tally, whole))

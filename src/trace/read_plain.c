@@ -60,6 +60,8 @@ static const char *expectation(struct span word)
                "address)";
     if (is_digit(*word.at) && memchr(word.at, '.', span_length(word)))
         return "a page number, whole and in plain digits";
+    if (is_digit(*word.at) && (span_contains(word, "-") || span_contains(word, "\u2013")))
+        return "a page number, with spaces or commas between pages";
     return "a page number";
 }
 

@@ -43,6 +43,14 @@ START_TEST(doubt_is_an_error)
 }
 END_TEST
 
+START_TEST(pages_joined_by_dashes_get_one_message)
+{
+    const struct reading reading = read_text(_i ? "7-0-1-2-0-3" : "7\u20130\u20131\u20132");
+    assert_contains(reading.summary, "expected a page number, with spaces or commas between pages");
+    ck_assert_str_eq(reading.notices, "");
+}
+END_TEST
+
 /* An error that offers --format plain must keep its word. */
 START_TEST(the_way_out_works)
 {
@@ -124,6 +132,7 @@ Suite *test_suite(void)
     Suite *suite = suite_create("trace/doubts");
     TCase *tests = test_case(suite, "doubts", NEEDS_NOTHING);
     tcase_add_loop_test(tests, doubt_is_an_error, 0, COUNT(refused));
+    tcase_add_loop_test(tests, pages_joined_by_dashes_get_one_message, 0, 2);
     tcase_add_test(tests, the_way_out_works);
     tcase_add_loop_test(tests, doubt_is_a_notice, 0, COUNT(noticed));
     tcase_add_loop_test(tests, an_ordinary_string_raises_no_doubt, 0, COUNT(innocent));
