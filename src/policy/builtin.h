@@ -8,7 +8,7 @@
 #define BUILTIN_POLICIES(X)                                                                        \
     X(fifo, "")                                                                                    \
     X(lru, "")                                                                                     \
-    X(opt, "min, belady")                                                                          \
+    X(opt, "min, belady, optimal")                                                                 \
     X(clock, "sca")                                                                                \
     X(fifo_lru, "")                                                                                \
     X(lfu, "")                                                                                     \

@@ -72,7 +72,7 @@ END_TEST
 START_TEST(lists_other_names_and_settings)
 {
     const char *list = unwrapped(output_of("upager --list-policies"));
-    assert_contains(list, "also called min, belady ");
+    assert_contains(list, "also called min, belady, optimal ");
     assert_contains(list, ":insert=0|1 ");
     assert_contains(list, "(default fifo)");
     assert_contains(list, "(default 0.25)");

@@ -7,6 +7,7 @@ static const char *const accepted[][2] = {
     {"LRU", "lru"},
     {"min", "opt"},
     {"Belady", "opt"},
+    {"Optimal", "opt"},
     {"SCA:Insert=0", "clock:insert=0"},
     {"FIFO-lru", "fifo-lru"},
     {"2Q", "2q"},
@@ -57,7 +58,7 @@ START_TEST(lists_every_policy)
     for (int i = 0; i < POLICY_COUNT; i++)
         ck_assert_ptr_eq(spec_of(policy_builtin(i)->name).policy, policy_builtin(i));
     ck_assert_ptr_null(policy_builtin(POLICY_COUNT));
-    ck_assert_str_eq(policy_aliases(spec_of("opt").policy), "min, belady");
+    ck_assert_str_eq(policy_aliases(spec_of("opt").policy), "min, belady, optimal");
     ck_assert_str_eq(policy_aliases(spec_of(example_plugin()).policy), "");
 }
 END_TEST
