@@ -71,6 +71,12 @@ static int find_builtin(const char *name, const struct upager_policy **policy, s
                          "'%s' names two policies; use clock for the textbooks' second chance, or "
                          "fifo-lru for the SUSTech lab's",
                          name);
+    const char *suffix = strrchr(name, '.');
+    if (suffix && strcmp(suffix, ".c") == 0)
+        return error_set(err, EINVAL,
+                         "'%.200s' is source code; build it with cc -shared -fPIC -o mine.so, and "
+                         "give ./mine.so",
+                         name);
     return error_set(err, EINVAL,
                      "unknown policy '%.64s'; choose from %sor a plug-in such as ./mine.so", name,
                      known);

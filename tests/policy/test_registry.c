@@ -41,6 +41,7 @@ static const char *const refused[][2] = {
     {"cflru:window=.", "a number from 0 to 1"},
     {"cflru:window=0.1.2", "a number from 0 to 1"},
     {"random:seed=1.5", "a whole number from 0 to 4294967295"},
+    {"./mine.c", "'./mine.c' is source code; build it with cc -shared -fPIC"},
     {"./absent.so", "cannot load the plug-in ./absent.so"},
 };
 
