@@ -201,6 +201,14 @@ const cases = {
     await page.click('thead [data-step="9"]');
     assert.equal(await at(), 10);
     assert.match(await page.text("#tables .lane:nth-child(3) td.side"), /R=[01]/);
+    const outline = await page.run(() => {
+      const [map, cursor] = ["#map .field", "#map .cursor"].map((name) =>
+        document.querySelector(name).getBoundingClientRect(),
+      );
+      const columns = (pixels) => Math.round((20 * pixels) / map.width);
+      return [columns(cursor.left - map.left), columns(cursor.width), cursor.height === map.height];
+    });
+    assert.deepEqual(outline, [9, 1, true]);
     await page.screenshot("textbook");
 
     await page.press(" ");
