@@ -23,12 +23,17 @@ static bool samples_like_a_record(const struct pager_setup *setup)
     return setup->recording || (setup->config.flags & UPAGER_NO_READAHEAD);
 }
 
+static bool ignores_hits(const struct pager_setup *setup)
+{
+    return setup->policy.policy->flags & UPAGER_POLICY_IGNORES_HITS;
+}
+
 static bool is_strict(const struct upager *pager)
 {
     const struct pager_setup *setup = &pager->setup;
-    return setup->recording || setup->config.mapped_percent > 0 ||
-           (samples_like_a_record(setup) && pager->stats.evictions > 0 &&
-            !(setup->policy.policy->flags & UPAGER_POLICY_IGNORES_HITS));
+    if (setup->recording || setup->config.mapped_percent > 0)
+        return true;
+    return samples_like_a_record(setup) && pager->stats.evictions > 0 && !ignores_hits(setup);
 }
 
 /* Pages are parked in batches, because unmapping many costs about as much as unmapping one. */
@@ -76,7 +81,7 @@ static bool should_park(const struct upager *pager, uint32_t batch)
         return false;
 
     /* Such a policy has no use for hits, but its next victims are cheaper to unmap together. */
-    if (setup->policy.policy->flags & UPAGER_POLICY_IGNORES_HITS)
+    if (ignores_hits(setup))
         return pager->mapped_count == unpinned;
     /* Of the resident pages, not of the frames: SLRU evicts while half of those are free. */
     return pager->mapped_count >= share_of(setup, unpinned) + batch;
