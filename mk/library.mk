@@ -27,6 +27,7 @@ $(PRELOAD): $(call objects,$(call sources,src/preload) src/launch/board.c src/la
 	$(LINK) -shared -Wl,-z,now,-z,defs -o $@ $^ $(LIBRARY_LIBS) -ljemalloc
 else
 # A sanitizer takes over malloc and mmap itself, so it cannot be put into other programs.
+# PLAIN is the folder of the build without one; PLAIN=build reuses the ordinary build.
 PLAIN ?= $(BUILD)/plain
 .PHONY: $(PRELOAD)
 $(PRELOAD):
