@@ -65,7 +65,10 @@ int mappings_mmap(struct upager *pager, struct request *request)
     if (!request->paged)
         return 0;
 
-    const int rc = mappings_adopt(pager, start, length);
+    int rc = mappings_adopt(pager, start, length);
+    /* The kernel may have filled it already: for mlockall, or with a neighbour's huge page. */
+    if (rc == 0 && madvise(memory, length, MADV_DONTNEED) != 0)
+        rc = failed(pager, "cannot page the new region (after mlockall?)");
     if (rc < 0)
         munmap(memory, length);
     else

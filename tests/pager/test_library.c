@@ -9,6 +9,7 @@
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
 
 static const uint32_t modes[] = {0, UPAGER_IN_THREAD};
 
@@ -76,6 +77,26 @@ START_TEST(a_range_outside_the_regions_is_left_alone)
     ck_assert_int_eq(upager_map(paged.pager, SIZE_MAX / 2, &region), -ENOMEM);
     ck_assert_int_eq(upager_map(NULL, PAGE, &region), -EINVAL);
     ck_assert_uint_eq(*other, 1);
+    paged_close(&paged);
+}
+END_TEST
+
+/* The kernel fills a locked region by itself, so no limit would hold. */
+START_TEST(a_region_that_would_be_locked_is_refused)
+{
+    const struct paged paged =
+        paged_open((struct upager_config){.frames = 16, .flags = modes[_i]}, 40);
+    void *region;
+    /* A sanitizer's own mlockall() does nothing. */
+    const long locked = syscall(SYS_mlockall, MCL_FUTURE);
+    const int rc = upager_map(paged.pager, 2 * PAGE, &region);
+    syscall(SYS_munlockall);
+    ck_assert_int_eq(locked, 0);
+    ck_assert_int_eq(rc, -EINVAL);
+    assert_contains(upager_last_error(), "mlockall");
+
+    paged_write_all(&paged, 1);
+    ck_assert(paged_holds_all(&paged, 1));
     paged_close(&paged);
 }
 END_TEST
@@ -217,6 +238,7 @@ Suite *test_suite(void)
                         sizeof refusals / sizeof *refusals);
     tcase_add_test(tests, structs_of_other_releases_are_understood);
     tcase_add_test(tests, a_range_outside_the_regions_is_left_alone);
+    tcase_add_loop_test(tests, a_region_that_would_be_locked_is_refused, 0, 2);
     tcase_add_loop_test(tests, parts_give_back_their_frames_and_slots, 0, 2);
     tcase_add_loop_test(tests, system_calls_work_on_pinned_pages_without_privilege, 0, 2);
     tcase_add_test(tests, what_is_forbidden_is_named_with_its_remedy);
