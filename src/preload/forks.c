@@ -120,6 +120,8 @@ STAND_IN int clone(int (*run)(void *), void *stack, int flags, void *argument, .
     void *child_id = va_arg(more, void *);
     va_end(more);
 
+    if (!words_release_ids((unsigned)flags, (uintptr_t)parent_id, (uintptr_t)child_id))
+        return -1;
     if ((flags & FORKS_UNLIKE_FORK) || !run || !stack || !paging())
         return next()->clone(run, stack, flags, argument, parent_id, storage, child_id);
     if (!memory_release((char *)stack - STACK_USED, STACK_USED))

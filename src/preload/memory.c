@@ -6,6 +6,7 @@
 #include <errno.h>
 #include <stdarg.h>
 #include <sys/mman.h>
+#include <sys/prctl.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -173,4 +174,20 @@ STAND_IN int madvise(void *address, size_t length, int advice)
         break;
     }
     return (int)KERNEL(SYS_madvise, address, length, (long)advice);
+}
+
+/* Many kernels drop the write protection of a page that they merge with its twin. */
+STAND_IN int prctl(int option, ...)
+{
+    unsigned long a[4];
+    va_list more;
+    va_start(more, option);
+    for (size_t i = 0; i < 4; i++)
+        a[i] = va_arg(more, unsigned long);
+    va_end(more);
+
+    if (option != MEMORY_MERGE_ALL || !a[0] || !paging())
+        return (int)KERNEL(SYS_prctl, (long)option, a[0], a[1], a[2], a[3]);
+    errno = EINVAL; /* as from a kernel that cannot merge */
+    return -1;
 }

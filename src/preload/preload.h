@@ -50,6 +50,7 @@ void preload_enter(sigset_t *saved);
 void preload_leave(const sigset_t *saved);
 
 /* memory.c */
+#define MEMORY_MERGE_ALL 67 /* PR_SET_MEMORY_MERGE, of Linux 6.4 */
 bool memory_is_paged(const void *address, size_t length);
 void *memory_map(void *address, size_t length, int prot, int flags, int fd, off_t offset,
                  uintptr_t caller);
@@ -63,8 +64,7 @@ void heap_note_mapping(uintptr_t caller, uintptr_t start, size_t length, bool ma
 /* forks.c */
 int forks_start(struct error *err);
 /* A child with one of these shares our pager, or cannot be given one of its own. */
-#define FORKS_UNLIKE_FORK                                                                          \
-    (CLONE_VM | CLONE_FILES | CLONE_VFORK | CLONE_SETTLS | CLONE_PARENT_SETTID | CLONE_CHILD_SETTID)
+#define FORKS_UNLIKE_FORK (CLONE_VM | CLONE_FILES | CLONE_VFORK | CLONE_SETTLS)
 /* Makes a system call that copies the process. */
 long forks_by_system_call(long number, const long arguments[6]);
 
@@ -72,7 +72,11 @@ long forks_by_system_call(long number, const long arguments[6]);
 void direct_io_start(void);
 int direct_io_without(int flags);
 
-/* pinning.c: before io_uring_register(2). Sets errno on failure. */
-bool pinning_release_registered(unsigned operation, const void *argument, unsigned count);
+/* uring.c: before io_uring_register(2). Sets errno on failure. */
+bool uring_release_registered(unsigned operation, const void *argument, unsigned count);
+
+/* words.c: before any system call, and before clone(). They set errno on failure. */
+bool words_release(long number, const long arguments[6]);
+bool words_release_ids(uint64_t flags, uintptr_t parent_id, uintptr_t child_id);
 
 #endif

@@ -6,6 +6,7 @@
 #include <fcntl.h>
 #include <stdarg.h>
 #include <sys/mman.h>
+#include <sys/prctl.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -39,7 +40,9 @@ static long pass_on(long number, long a[6])
         a[2] = (long)how;
     }
     if (number == SYS_io_uring_register &&
-        !pinning_release_registered((unsigned)a[1], (const void *)a[2], (unsigned)a[3]))
+        !uring_release_registered((unsigned)a[1], (const void *)a[2], (unsigned)a[3]))
+        return -1;
+    if (!words_release(number, a))
         return -1;
     /* The pager's thread would keep the process alive. */
     if (number == SYS_exit && paging() && process.thread_count && --*process.thread_count == 0)
@@ -79,6 +82,9 @@ STAND_IN long syscall(long number, ...)
         return mlock2(address, length, (unsigned)a[2]);
     case SYS_mlockall:
         return mlockall((int)a[0]);
+    case SYS_prctl:
+        return a[0] == MEMORY_MERGE_ALL ? prctl(MEMORY_MERGE_ALL, a[1], a[2], a[3], a[4])
+                                        : pass_on(number, a);
     case SYS_fcntl:
         return a[1] == F_SETFL ? fcntl((int)a[0], F_SETFL, a[2]) : pass_on(number, a);
     default:

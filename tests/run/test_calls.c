@@ -4,15 +4,18 @@
 #include <stdlib.h>
 
 static const char *const scenes[] = {
-    "memory allocator",       "memory mappings",
-    "memory moving_back",     "memory mapping_over",
-    "memory not_inherited",   "memory once_locked",
-    "memory filling_a_hole",  "memory reservation",
-    "processes signals",      "processes main_thread_ends_first",
-    "processes spawning",     "processes forking",
-    "processes cloning",      "processes exit_by_system_call",
-    "processes robust_mutex", "files system_calls",
-    "files direct_io",        "files registered_buffer",
+    "memory allocator",        "memory mappings",
+    "memory moving_back",      "memory mapping_over",
+    "memory not_inherited",    "memory once_locked",
+    "memory filling_a_hole",   "memory reservation",
+    "processes signals",       "processes main_thread_ends_first",
+    "processes spawning",      "processes forking",
+    "processes cloning",       "processes exit_by_system_call",
+    "words robust_mutex",      "words inheriting_mutexes",
+    "words futex_calls",       "words cleared_ids",
+    "words stored_ids",        "memory merging",
+    "files system_calls",      "files direct_io",
+    "files registered_buffer", "files rings_in_own_memory",
     "files descriptors",
 };
 

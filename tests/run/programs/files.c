@@ -53,6 +53,62 @@ static void registered_buffer(void)
     EXPECT(holds(buffer.iov_base, PAGE, 1));
 }
 
+#ifdef IORING_SETUP_DEFER_TASKRUN /* liburing 2.3 */
+/* The kernel takes its buffer from a ring that the program fills only after the eviction. */
+static void read_through_buffer_ring(struct io_uring *ring, uint16_t group)
+{
+    struct io_uring_buf_ring *buffers = anonymous(NULL, PAGE, 0);
+    struct io_uring_buf_reg request = {
+        .ring_addr = (uintptr_t)buffers, .ring_entries = 1, .bgid = group};
+    struct io_uring_cqe *done;
+    uint8_t *buffer = anonymous(NULL, PAGE, 0);
+    const int file = memfd_create("data", 0);
+    EXPECT(write(file, big_mapping(1), PAGE) == (ssize_t)PAGE);
+
+    io_uring_buf_ring_init(buffers);
+    const int rc = group == 0 ? io_uring_register_buf_ring(ring, &request, 0)
+                              : io_uring_register((unsigned)ring->ring_fd,
+                                                  IORING_REGISTER_PBUF_RING, &request, 1);
+    if (rc == -EINVAL)
+        return; /* before Linux 5.19 */
+    EXPECT(rc == 0);
+    evict_everything();
+    io_uring_buf_ring_add(buffers, buffer, (unsigned)PAGE, 0, 0, 0);
+    io_uring_buf_ring_advance(buffers, 1);
+
+    struct io_uring_sqe *read = io_uring_get_sqe(ring);
+    io_uring_prep_read(read, file, NULL, (unsigned)PAGE, 0);
+    read->flags = IOSQE_BUFFER_SELECT;
+    read->buf_group = group;
+    EXPECT(io_uring_submit(ring) == 1 && io_uring_wait_cqe(ring, &done) == 0);
+    EXPECT(done->res == (int)PAGE && holds(buffer, PAGE, 1));
+    io_uring_cqe_seen(ring, done);
+}
+#endif
+
+static void rings_in_own_memory(void)
+{
+    struct io_uring ring;
+    evict_everything();
+    if (io_uring_queue_init(1, &ring, 0) < 0)
+        return;
+#ifdef IORING_SETUP_DEFER_TASKRUN
+    read_through_buffer_ring(&ring, 0);
+    read_through_buffer_ring(&ring, 1);
+#endif
+#ifdef IORING_SETUP_NO_MMAP /* liburing 2.5 */
+    struct io_uring_params wishes = {0};
+    struct io_uring_cqe *done;
+    const int rc = io_uring_queue_init_mem(1, &ring, &wishes, anonymous(NULL, BIG, 0), BIG);
+    if (rc == -EINVAL)
+        return; /* before Linux 6.5 */
+    EXPECT(rc > 0);
+    evict_everything();
+    io_uring_prep_nop(io_uring_get_sqe(&ring));
+    EXPECT(io_uring_submit(&ring) == 1 && io_uring_peek_cqe(&ring, &done) == 0);
+#endif
+}
+
 /* As servers do, to show their state in ps. */
 static void title_on_the_heap(void)
 {
@@ -80,4 +136,4 @@ static void descriptors(void)
 }
 
 SCENES(SCENE(system_calls), SCENE(direct_io), SCENE(inherited_direct_io), SCENE(registered_buffer),
-       SCENE(title_on_the_heap), SCENE(descriptors))
+       SCENE(rings_in_own_memory), SCENE(title_on_the_heap), SCENE(descriptors))

@@ -3,6 +3,7 @@
 
 #include <malloc.h>
 #include <pthread.h>
+#include <sys/prctl.h>
 #include <sys/syscall.h>
 
 static void allocator(void)
@@ -133,6 +134,26 @@ static void once_locked(void)
     EXPECT(memory != MAP_FAILED && holds(memory, BIG, 2));
 }
 
+/* Only under the pager: a merged page could be written unnoticed. */
+static void merging(void)
+{
+    enum {
+        SET_MEMORY_MERGE = 67
+    };
+    uint8_t *memory = big_mapping(1);
+    char line[256];
+    EXPECT(madvise(memory, BIG, MADV_MERGEABLE) == 0);
+    EXPECT(prctl(SET_MEMORY_MERGE, 1L, 0L, 0L, 0L) == -1 && errno == EINVAL);
+    EXPECT(syscall(SYS_prctl, SET_MEMORY_MERGE, 1L, 0L, 0L, 0L) == -1 && errno == EINVAL);
+    EXPECT(prctl(PR_SET_NAME, "other") == 0 && prctl(PR_GET_NAME, line) == 0);
+    EXPECT(strcmp(line, "other") == 0);
+
+    FILE *mappings = fopen("/proc/self/smaps", "r");
+    EXPECT(mappings);
+    while (fgets(line, sizeof line, mappings))
+        EXPECT(!strstr(line, "VmFlags:") || !strstr(line, " um") || !strstr(line, " mg"));
+}
+
 /* The pager's tables grow meanwhile, and must not do so into the hole. */
 static void filling_a_hole(void)
 {
@@ -196,5 +217,5 @@ static void waiting(void)
 }
 
 SCENES(SCENE(allocator), SCENE(mappings), SCENE(moving_back), SCENE(mapping_over),
-       SCENE(not_inherited), SCENE(once_locked), SCENE(filling_a_hole), SCENE(reservation),
-       SCENE(freeing), SCENE(hot_set_and_scan), SCENE(waiting))
+       SCENE(not_inherited), SCENE(once_locked), SCENE(merging), SCENE(filling_a_hole),
+       SCENE(reservation), SCENE(freeing), SCENE(hot_set_and_scan), SCENE(waiting))

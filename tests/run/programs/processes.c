@@ -155,25 +155,5 @@ static void exit_by_system_call(void)
     syscall(SYS_exit, 0);
 }
 
-static void *die_holding(void *mutex)
-{
-    pthread_mutex_lock(mutex);
-    evict_everything();
-    return NULL;
-}
-
-static void robust_mutex(void)
-{
-    pthread_mutex_t *mutex = anonymous(NULL, PAGE, 0);
-    pthread_mutexattr_t attributes;
-    pthread_t thread;
-    pthread_mutexattr_init(&attributes);
-    pthread_mutexattr_setrobust(&attributes, PTHREAD_MUTEX_ROBUST);
-    EXPECT(pthread_mutex_init(mutex, &attributes) == 0);
-    EXPECT(pthread_create(&thread, NULL, die_holding, mutex) == 0 &&
-           pthread_join(thread, NULL) == 0);
-    EXPECT(pthread_mutex_trylock(mutex) == EOWNERDEAD);
-}
-
 SCENES(SCENE(signals), SCENE(main_thread_ends_first), SCENE(spawning), SCENE(forking),
-       SCENE(cloning), SCENE(exit_by_system_call), SCENE(robust_mutex))
+       SCENE(cloning), SCENE(exit_by_system_call))
