@@ -26,12 +26,15 @@ $(PRELOAD): $(call objects,$(call sources,src/preload) src/launch/board.c src/la
 		src/trace/record_format.c $(filter-out src/pager/upager.c,$(LIBRARY_SOURCES)))
 	$(LINK) -shared -Wl,-z,now,-z,defs -o $@ $^ $(LIBRARY_LIBS) -ljemalloc
 else
-# A sanitizer takes over malloc and mmap itself, so it cannot be put into other programs.
-# PLAIN is the folder of the build without one; PLAIN=build reuses the ordinary build.
-PLAIN ?= $(BUILD)/plain
+# A sanitizer's run-time takes over malloc and mmap itself, so it cannot be put into other programs.
+# UBSan needs none if it only traps. PLAIN=build reuses the ordinary build instead.
+ifndef PLAIN
+PLAIN := $(BUILD)/preload
+TRAPS := -fsanitize=undefined -fsanitize-undefined-trap-on-error
+endif
 .PHONY: $(PRELOAD)
 $(PRELOAD):
-	$(MAKE) SANITIZE= BUILD=$(PLAIN) $(PLAIN)/upager-preload.so
+	$(MAKE) SANITIZE= BUILD=$(PLAIN) CFLAGS='$(CFLAGS) $(TRAPS)' $(PLAIN)/upager-preload.so
 	@mkdir -p $(@D)
 	ln -sfr $(PLAIN)/upager-preload.so $@
 endif
