@@ -40,6 +40,9 @@ int pager_check_setup(const struct pager_setup *setup, struct error *err);
 int pager_open(const struct pager_setup *setup, struct upager **pager, struct error *err);
 void pager_close(struct upager *pager);
 
+/* A recording, or a run without read-ahead, which is the kind that a record predicts. */
+bool pager_acts_like_a_record(const struct pager_setup *setup);
+
 /* What a record's header says about a pager with this set-up. */
 uint32_t pager_most_mapped(const struct pager_setup *setup);
 uint32_t pager_most_ahead(const struct pager_setup *setup);

@@ -18,7 +18,7 @@ enum {
     LARGEST_BATCH = WINDOW_MAX,
 };
 
-static bool samples_like_a_record(const struct pager_setup *setup)
+bool pager_acts_like_a_record(const struct pager_setup *setup)
 {
     return setup->recording || (setup->config.flags & UPAGER_NO_READAHEAD);
 }
@@ -33,7 +33,7 @@ static bool is_strict(const struct upager *pager)
     const struct pager_setup *setup = &pager->setup;
     if (setup->recording || setup->config.mapped_percent > 0)
         return true;
-    return samples_like_a_record(setup) && pager->stats.evictions > 0 && !ignores_hits(setup);
+    return pager_acts_like_a_record(setup) && pager->stats.evictions > 0 && !ignores_hits(setup);
 }
 
 /* Pages are parked in batches, because unmapping many costs about as much as unmapping one. */
@@ -47,9 +47,9 @@ static uint32_t batch_size(const struct pager_setup *setup)
 static uint32_t share_of(const struct pager_setup *setup, uint32_t pages)
 {
     const uint32_t chosen = setup->config.mapped_percent;
-    const uint64_t percent = chosen                         ? chosen
-                             : samples_like_a_record(setup) ? RECORDING_PERCENT
-                                                            : DEFAULT_PERCENT;
+    const uint64_t percent = chosen                            ? chosen
+                             : pager_acts_like_a_record(setup) ? RECORDING_PERCENT
+                                                               : DEFAULT_PERCENT;
     const uint32_t share = (uint32_t)(pages * percent / 100);
     const uint32_t guard = frame_table_guard((uint32_t)setup->config.frames);
     return share > guard ? share : guard;

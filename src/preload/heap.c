@@ -128,8 +128,7 @@ static void note_freed(size_t size)
 
 static inline size_t size_to_note(const void *block)
 {
-    return atomic_load_explicit(&process.short_of_frames, memory_order_relaxed) ? sallocx(block, 0)
-                                                                                : 0;
+    return atomic_load_explicit(&process.purging, memory_order_relaxed) ? sallocx(block, 0) : 0;
 }
 
 STAND_IN void *malloc(size_t size)

@@ -21,8 +21,8 @@
 #define PER_THREAD _Thread_local __attribute__((tls_model("initial-exec")))
 
 struct process {
-    struct upager *pager;        /* NULL until it has started, and where it never will */
-    atomic_bool short_of_frames; /* freed memory is worth giving back promptly */
+    struct upager *pager; /* NULL until it has started, and where it never will */
+    atomic_bool purging;  /* freed memory is worth giving back promptly */
     size_t page_size;
     _Atomic unsigned *thread_count; /* glibc's own; NULL if it cannot be found */
     uint64_t check_every; /* UPAGER_CHECK=N tests the invariants after every Nth request */

@@ -52,8 +52,8 @@ static void discount_thread(void)
 
 static void changed(void *context, const struct event *event, const struct upager_stats *stats)
 {
-    if (stats->evictions > 0 && !process.short_of_frames)
-        process.short_of_frames = true;
+    if (stats->evictions > 0 && !process.purging)
+        process.purging = true;
     board_post(context, event, stats);
 }
 
@@ -100,7 +100,9 @@ static int open_pager(const struct settings *settings, struct error *err)
     const char *check = getenv("UPAGER_CHECK");
     process.check_every = check ? strtoull(check, NULL, 10) : 0;
     board_sit_down(&seat);
-    process.short_of_frames = setup.recording = seat.recording;
+    setup.recording = seat.recording;
+    /* Purging changes the heap's layout, so in a run that a record predicts it cannot wait. */
+    process.purging = pager_acts_like_a_record(&setup);
     process.page_size = (size_t)sysconf(_SC_PAGESIZE);
     process.thread_count = dlvsym(RTLD_DEFAULT, "__nptl_nthreads", "GLIBC_PRIVATE");
 

@@ -90,6 +90,19 @@ START_TEST(a_run_without_read_ahead_samples_hits_only_once_it_evicts)
 }
 END_TEST
 
+START_TEST(a_run_without_read_ahead_frees_as_a_recording_does)
+{
+    const char *program = "--readahead 0 --policy fifo --" PROGRAM "memory freeing_early";
+    const int frames = 2048 << _i; /* too few, then enough */
+    assert_status(shell(RECORD "--frames 512 %s", program), 0);
+    const struct outcome predicted =
+        shell("$UPAGER --sim --output json --frames %d $SCRATCH/record", frames);
+    assert_status(shell(RUN "--frames %d %s", frames, program), 0);
+    ck_assert_double_eq_tol(
+        (double)json_number(predicted.out, "misses") / (double)counter("misses"), 1, 0.02);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("record");
@@ -101,5 +114,6 @@ Suite *test_suite(void)
     tcase_add_test(tests, when_it_is_longer_than_the_queue);
     tcase_add_test(tests, and_says_what_other_policies_would_do);
     tcase_add_test(tests, a_run_without_read_ahead_samples_hits_only_once_it_evicts);
+    tcase_add_loop_test(tests, a_run_without_read_ahead_frees_as_a_recording_does, 0, 2);
     return suite;
 }

@@ -195,6 +195,17 @@ static void freeing(void)
     }
 }
 
+/* Frees a lot while it still fits in 2,048 frames, and only then outgrows them. */
+static void freeing_early(void)
+{
+    for (int round = 0; round < 64; round++) {
+        uint8_t *block = filled(malloc(1 << 18), 1 << 18, 1);
+        EXPECT(holds(block, 1 << 18, 1));
+        free(block);
+    }
+    filled(anonymous(NULL, 2500 * PAGE, 0), 2500 * PAGE, 1);
+}
+
 static void hot_set_and_scan(void)
 {
     volatile uint8_t *memory = anonymous(NULL, 1500 * PAGE, 0);
@@ -218,4 +229,5 @@ static void waiting(void)
 
 SCENES(SCENE(allocator), SCENE(mappings), SCENE(moving_back), SCENE(mapping_over),
        SCENE(not_inherited), SCENE(once_locked), SCENE(merging), SCENE(filling_a_hole),
-       SCENE(reservation), SCENE(freeing), SCENE(hot_set_and_scan), SCENE(waiting))
+       SCENE(reservation), SCENE(freeing), SCENE(freeing_early), SCENE(hot_set_and_scan),
+       SCENE(waiting))
