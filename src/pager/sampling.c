@@ -12,7 +12,7 @@
 
 enum {
     DEFAULT_PERCENT = 50,   /* LRU then keeps every page that is reused within the frames */
-    RECORDING_PERCENT = 25, /* a record cannot speak for sizes below its mapped share */
+    RECORDING_PERCENT = 10, /* a record cannot speak for sizes below it; more blurs predictions */
     CREDIT_PER_EVICTION = 4,
     MOST_CREDIT = 2 * CREDIT_PER_EVICTION * WINDOW_MAX,
     LARGEST_BATCH = WINDOW_MAX,
