@@ -103,6 +103,16 @@ START_TEST(a_run_without_read_ahead_frees_as_a_recording_does)
 }
 END_TEST
 
+/* Enough frames that the share decides, and not the guard. */
+START_TEST(a_large_record_speaks_for_a_little_over_a_tenth_of_its_size)
+{
+    const char *curve = "$UPAGER --sim --curve --output json $SCRATCH/record --frames";
+    assert_status(shell(RECORD "--frames 8000 --readahead 0 --" PROGRAM "memory freeing_early"), 0);
+    assert_contains(shell("%s 800", curve).out, "\"reliable\": false");
+    assert_contains(shell("%s 900", curve).out, "\"reliable\": true");
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("record");
@@ -115,5 +125,6 @@ Suite *test_suite(void)
     tcase_add_test(tests, and_says_what_other_policies_would_do);
     tcase_add_test(tests, a_run_without_read_ahead_samples_hits_only_once_it_evicts);
     tcase_add_loop_test(tests, a_run_without_read_ahead_frees_as_a_recording_does, 0, 2);
+    tcase_add_test(tests, a_large_record_speaks_for_a_little_over_a_tenth_of_its_size);
     return suite;
 }
